@@ -1,0 +1,44 @@
+//! What the code generator and the linker know of each other.
+
+use swc_atoms::Atom;
+use swc_ecma_ast::Stmt;
+
+/// What a call of a runtime function may do besides giving its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Purity {
+    /// It reads no mutable state, writes none and never raises. It may allocate.
+    Pure,
+    /// It may read mutable state, but writes none and never raises.
+    Reads,
+    /// Anything.
+    Effectful,
+}
+
+/// A name that the runtime or a stub file provides.
+#[derive(Clone, Copy, Debug)]
+pub struct Provided {
+    pub purity: Purity,
+    /// It may call an OCaml closure, change a block that it is given, or keep or return any part
+    /// of one. When false, arguments are only looked at.
+    pub captures_arguments: bool,
+    /// It comes from a user's stub file, and so the compiler must assume nothing else about it.
+    pub from_stub: bool,
+}
+
+/// The place in the OCaml source of a generated node whose span starts at `BytePos(index + 1)`.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    /// An index into `DebugInfo::events`.
+    pub event: u32,
+    /// An index into `DebugInfo::names`, for an identifier.
+    pub name: Option<u32>,
+}
+
+/// The compiled OCaml code, without its runtime.
+pub struct Generated {
+    /// The body of the function that initialises the program.
+    pub body: Vec<Stmt>,
+    pub origins: Vec<Origin>,
+    /// The top-level variables that belong to each OCaml module, for size reports.
+    pub owners: Vec<(Atom, String)>,
+}
