@@ -1,0 +1,23 @@
+// The compiler under test, and Node for its output.
+import fs from "node:fs";
+import path from "node:path";
+import { repository, scratchFolder } from "./files.js";
+import { mustRun, run } from "./process.js";
+
+/** The binary: BYTE2JS, or this repository's release build. */
+export const byte2js = path.resolve(process.env.BYTE2JS || path.join(repository, "target/release/byte2js"));
+
+/** Compiles bytecode and gives the output's path. Throws if the compiler fails. */
+export async function compile(bytecode, { flags = [], stubs = [], output, binary = byte2js } = {}) {
+  if (!fs.existsSync(binary)) throw new Error(`${binary} is missing: run \`cargo build --release\`, or set BYTE2JS`);
+  output ??= path.join(scratchFolder(), "prog.js");
+  await mustRun(binary, [...flags, ...stubs, bytecode, "-o", output], { encoding: "utf8" });
+  return output;
+}
+
+/** Runs a script under this Node, by default in a new empty folder: `{ stdout, stderr, status }`. */
+export async function runNode(script, { args = [], nodeFlags = [], cwd = scratchFolder(), ...options } = {}) {
+  const command = [...nodeFlags, script, ...args];
+  const { stdout, stderr, status } = await run(process.execPath, command, { cwd, timeout: 180, ...options });
+  return { stdout, stderr, status };
+}
