@@ -1,0 +1,26 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [
+  { ignores: ["target/", "**/_build/", "**/dist/"] },
+  js.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    linterOptions: { reportUnusedDisableDirectives: "error" },
+    rules: {
+      eqeqeq: ["error", "always", { null: "ignore" }],
+      "no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
+      "prefer-const": "error",
+    },
+  },
+  {
+    // The runtime is copied into users' programs, which are ES2020 and run on any host.
+    files: ["runtime-js/**", "stdlib-stubs/**"],
+    languageOptions: { ecmaVersion: 2020, globals: { ...globals.es2021, ...globals.browser } },
+    rules: { "no-restricted-globals": ["error", "process", "require", "Buffer", "window", "name"] },
+  },
+  {
+    files: ["examples/**", "npm/**", "tests/**"],
+    languageOptions: { globals: globals.browser },
+  },
+];
