@@ -1,0 +1,90 @@
+// Copying between strings of bytes and typed arrays.
+
+/** Below this many bytes a loop beats making a view and calling into the engine. */
+const SHORT = 64;
+
+/** Node's `Buffer`, which converts at the speed of a memory copy. */
+const NodeBuffer = /** @type {any} */ (globalThis).Buffer;
+
+/**
+ * One reusable argument list for each short length.
+ * @type {number[][]}
+ */
+const argumentLists = [];
+
+/**
+ * @param {Uint8Array} array
+ * @param {number} start
+ * @param {number} length
+ * @returns {string}
+ */
+export function stringOfByteArray(array, start, length) {
+  if (length === 1) return String.fromCharCode(array[start]);
+  if (length <= SHORT) {
+    const codes = argumentLists[length] ?? (argumentLists[length] = []);
+    for (let i = 0; i < length; i++) codes[i] = array[start + i];
+    return String.fromCharCode(...codes);
+  }
+  if (NodeBuffer) return NodeBuffer.from(array.buffer, array.byteOffset + start, length).toString("latin1");
+  let s = "";
+  for (const end = start + length; start < end; start += 4096) {
+    s += String.fromCharCode.apply(null, /** @type {any} */ (array.subarray(start, Math.min(end, start + 4096))));
+  }
+  return s;
+}
+
+/**
+ * @param {string} s
+ * @param {number} start
+ * @param {Uint8Array} array
+ * @param {number} position
+ * @param {number} length
+ */
+export function blitStringToByteArray(s, start, array, position, length) {
+  if (length > SHORT && NodeBuffer) {
+    NodeBuffer.from(array.buffer, array.byteOffset + position, length).write(s.slice(start, start + length), "latin1");
+  } else {
+    for (let i = 0; i < length; i++) array[position + i] = s.charCodeAt(start + i);
+  }
+}
+
+/**
+ * The two ranges may overlap.
+ * @param {Uint8Array} source
+ * @param {number} start
+ * @param {Uint8Array} target
+ * @param {number} position
+ * @param {number} length
+ */
+export function blitByteArray(source, start, target, position, length) {
+  if (source === target) target.copyWithin(position, start, start + length);
+  else if (length === source.length) target.set(source, position);
+  else if (length > SHORT) target.set(source.subarray(start, start + length), position);
+  else for (let i = 0; i < length; i++) target[position + i] = source[start + i];
+}
+
+/**
+ * @pure
+ * @param {string} s
+ */
+export function caml_uint8_array_of_string(s) {
+  const array = new Uint8Array(s.length);
+  blitStringToByteArray(s, 0, array, 0, s.length);
+  return array;
+}
+
+/**
+ * @reads
+ * @param {Uint8Array} array
+ */
+export function caml_string_of_uint8_array(array) {
+  return stringOfByteArray(array, 0, array.length);
+}
+
+/**
+ * @reads
+ * @param {ArrayLike<number>} array
+ */
+export function caml_string_of_array(array) {
+  return caml_string_of_uint8_array(array instanceof Uint8Array ? array : Uint8Array.from(array));
+}

@@ -1,0 +1,393 @@
+// Mutable byte sequences.
+//
+// The standard library builds most strings by `create`, `blit` and `unsafe_to_string`, and reads them through
+// `unsafe_of_string`. So a value starts out as text, and moves to a typed array only when it is changed in place.
+
+import { blitByteArray, blitStringToByteArray, stringOfByteArray } from "./byte-array.js";
+import { caml_array_bound_error, caml_invalid_argument } from "./exceptions.js";
+import { MlInt64 } from "./int64.js";
+import { caml_string_compare, caml_string_get16, caml_string_get32 } from "./string.js";
+
+const NO_ARRAY = new Uint8Array(0);
+
+/** Up to this size, text is cheap enough to build that a wrong guess about its use costs little. */
+const SMALL = 256;
+
+/** Holds its content either in `a`, or in `s` while `a` is empty: one bound check also tells which. */
+export class MlBytes {
+  /**
+   * @param {string} s the first bytes; the rest are zero
+   * @param {number} l the length
+   */
+  constructor(s, l) {
+    this.s = s;
+    this.l = l;
+    /** @type {Uint8Array} */
+    this.a = NO_ARRAY;
+  }
+}
+
+/**
+ * The array that holds the content, to read or write. It is valid until the value is next turned into a string.
+ * @reads
+ * @param {MlBytes} b
+ * @returns {Uint8Array}
+ */
+export function caml_uint8_array_of_bytes(b) {
+  return b.a === NO_ARRAY ? moveToArray(b) : b.a;
+}
+
+/** @param {MlBytes} b */
+function moveToArray(b) {
+  const array = new Uint8Array(b.l);
+  blitStringToByteArray(b.s, 0, array, 0, b.s.length);
+  b.s = "";
+  return (b.a = array);
+}
+
+/**
+ * Shares the array.
+ * @pure
+ * @param {Uint8Array} array
+ */
+export function caml_bytes_of_uint8_array(array) {
+  const b = new MlBytes("", array.length);
+  b.a = array;
+  return b;
+}
+
+/**
+ * @reads
+ * @param {ArrayLike<number>} array
+ */
+export function caml_bytes_of_array(array) {
+  return caml_bytes_of_uint8_array(array instanceof Uint8Array ? array : Uint8Array.from(array));
+}
+
+/** @param {number} length */
+export function caml_create_bytes(length) {
+  if (length >>> 0 > 0x7ffffffb) caml_invalid_argument("Bytes.create");
+  return new MlBytes("", length);
+}
+
+/**
+ * @pure
+ * @param {string} s
+ */
+export function caml_bytes_of_string(s) {
+  return new MlBytes(s, s.length);
+}
+
+export const caml_bytes_of_jsbytes = caml_bytes_of_string;
+
+/**
+ * Keeps the text, so that converting an unchanged value again costs nothing.
+ * @reads
+ * @param {MlBytes} b
+ * @returns {string}
+ */
+export function caml_string_of_bytes(b) {
+  if (b.s.length < b.l) {
+    b.s = b.a === NO_ARRAY ? b.s.padEnd(b.l, "\0") : stringOfByteArray(b.a, 0, b.l);
+    b.a = NO_ARRAY;
+  }
+  return b.s;
+}
+
+/**
+ * A copy of a range, which must be valid.
+ * @param {MlBytes} b
+ * @param {number} start
+ * @param {number} length
+ * @returns {string}
+ */
+export function bytesSubstring(b, start, length) {
+  return readsAsText(b, start, length)
+    ? b.s.slice(start, start + length)
+    : stringOfByteArray(caml_uint8_array_of_bytes(b), start, length);
+}
+
+/**
+ * Reading text that is still growing makes the engine copy all of it, so small reads must not do that repeatedly.
+ * @param {MlBytes} b
+ * @param {number} start
+ * @param {number} length
+ */
+function readsAsText(b, start, length) {
+  const held = b.s.length;
+  return held === b.l || (start + length <= held && held <= SMALL + 4 * length);
+}
+
+/**
+ * @pure
+ * @param {MlBytes} b
+ */
+export function caml_ml_bytes_length(b) {
+  return b.l;
+}
+
+/**
+ * @reads
+ * @param {MlBytes} b
+ * @param {number} i
+ * @returns {number}
+ */
+export function caml_bytes_unsafe_get(b, i) {
+  const a = b.a;
+  return i < a.length ? a[i] : getFromText(b, i);
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ */
+function getFromText(b, i) {
+  return b.s.length === b.l ? b.s.charCodeAt(i) : caml_uint8_array_of_bytes(b)[i];
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ * @returns {number}
+ */
+export function caml_bytes_get(b, i) {
+  const a = b.a;
+  return i >>> 0 < a.length ? a[i] : i >>> 0 < b.l ? getFromText(b, i) : caml_array_bound_error();
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ * @param {number} byte
+ */
+export function caml_bytes_unsafe_set(b, i, byte) {
+  const a = b.a;
+  if (i < a.length) a[i] = byte;
+  else caml_uint8_array_of_bytes(b)[i] = byte;
+  return 0;
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ * @param {number} width
+ */
+function checkedArray(b, i, width) {
+  if (i < 0 || i > b.l - width) caml_array_bound_error();
+  return caml_uint8_array_of_bytes(b);
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ * @param {number} byte
+ */
+export function caml_bytes_set(b, i, byte) {
+  const a = b.a;
+  if (i >>> 0 < a.length) a[i] = byte;
+  else checkedArray(b, i, 1)[i] = byte;
+  return 0;
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ */
+export function caml_bytes_get16(b, i) {
+  if (b.s.length === b.l) return caml_string_get16(b.s, i);
+  const a = checkedArray(b, i, 2);
+  return a[i] | (a[i + 1] << 8);
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ */
+export function caml_bytes_get32(b, i) {
+  let a = b.a;
+  if (i < 0 || i > a.length - 4) {
+    if (b.s.length === b.l) return caml_string_get32(b.s, i);
+    a = checkedArray(b, i, 4);
+  }
+  return a[i] | (a[i + 1] << 8) | (a[i + 2] << 16) | (a[i + 3] << 24);
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ */
+export function caml_bytes_get64(b, i) {
+  return new MlInt64(caml_bytes_get32(b, i), caml_bytes_get32(b, i + 4));
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ * @param {number} n
+ */
+export function caml_bytes_set16(b, i, n) {
+  const a = checkedArray(b, i, 2);
+  a[i] = n;
+  a[i + 1] = n >> 8;
+  return 0;
+}
+
+/**
+ * @param {Uint8Array} a
+ * @param {number} i
+ * @param {number} n
+ */
+export function storeInt32(a, i, n) {
+  a[i] = n;
+  a[i + 1] = n >> 8;
+  a[i + 2] = n >> 16;
+  a[i + 3] = n >> 24;
+  return 0;
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ * @param {number} n
+ */
+export function caml_bytes_set32(b, i, n) {
+  return storeInt32(checkedArray(b, i, 4), i, n);
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ * @param {MlInt64} n
+ */
+export function caml_bytes_set64(b, i, n) {
+  const a = checkedArray(b, i, 8);
+  storeInt32(a, i, n.lo);
+  return storeInt32(a, i + 4, n.hi);
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} position
+ */
+function endsTextAt(b, position) {
+  return b.a === NO_ARRAY && position === b.s.length;
+}
+
+/**
+ * @param {string} s
+ * @param {number} start
+ * @param {MlBytes} target
+ * @param {number} position
+ * @param {number} length
+ */
+export function caml_blit_string(s, start, target, position, length) {
+  if (endsTextAt(target, position)) target.s += length === s.length ? s : s.slice(start, start + length);
+  else if (length) blitStringToByteArray(s, start, caml_uint8_array_of_bytes(target), position, length);
+  return 0;
+}
+
+/**
+ * @param {MlBytes} source
+ * @param {number} start
+ * @param {MlBytes} target
+ * @param {number} position
+ * @param {number} length
+ */
+export function caml_blit_bytes(source, start, target, position, length) {
+  if (!length) return 0;
+  if (readsAsText(source, start, length)) return caml_blit_string(source.s, start, target, position, length);
+  const array = caml_uint8_array_of_bytes(source);
+  // A small part that fills a new value is nearly always `sub_string` or `Buffer.contents`.
+  if (length === target.l && length < source.l && length <= SMALL && target.a === NO_ARRAY) {
+    target.s = stringOfByteArray(array, start, length);
+  } else {
+    blitByteArray(array, start, caml_uint8_array_of_bytes(target), position, length);
+  }
+  return 0;
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} start
+ * @param {number} length
+ * @param {number} byte
+ */
+export function caml_fill_bytes(b, start, length, byte) {
+  if (length <= SMALL && endsTextAt(b, start)) b.s += String.fromCharCode(byte & 255).repeat(length);
+  else caml_uint8_array_of_bytes(b).fill(byte, start, start + length);
+  return 0;
+}
+
+/**
+ * @reads
+ * @param {MlBytes} a
+ * @param {MlBytes} b
+ * @returns {number}
+ */
+export function caml_bytes_compare(a, b) {
+  if (a.a === NO_ARRAY && b.a === NO_ARRAY) return caml_string_compare(caml_string_of_bytes(a), caml_string_of_bytes(b));
+  for (let i = 0; i < a.l && i < b.l; i++) {
+    const difference = caml_bytes_unsafe_get(a, i) - caml_bytes_unsafe_get(b, i);
+    if (difference) return difference < 0 ? -1 : 1;
+  }
+  return Math.sign(a.l - b.l);
+}
+
+/**
+ * @reads
+ * @param {MlBytes} a
+ * @param {MlBytes} b
+ */
+export function caml_bytes_equal(a, b) {
+  return a.l === b.l && caml_bytes_compare(a, b) === 0 ? 1 : 0;
+}
+
+/**
+ * @reads
+ * @param {MlBytes} a
+ * @param {MlBytes} b
+ */
+export function caml_bytes_notequal(a, b) {
+  return 1 - caml_bytes_equal(a, b);
+}
+
+/**
+ * @reads
+ * @param {MlBytes} a
+ * @param {MlBytes} b
+ */
+export function caml_bytes_lessthan(a, b) {
+  return caml_bytes_compare(a, b) < 0 ? 1 : 0;
+}
+
+/**
+ * @reads
+ * @param {MlBytes} a
+ * @param {MlBytes} b
+ */
+export function caml_bytes_lessequal(a, b) {
+  return caml_bytes_compare(a, b) <= 0 ? 1 : 0;
+}
+
+/**
+ * @reads
+ * @param {MlBytes} a
+ * @param {MlBytes} b
+ */
+export function caml_bytes_greaterthan(a, b) {
+  return caml_bytes_compare(a, b) > 0 ? 1 : 0;
+}
+
+/**
+ * @reads
+ * @param {MlBytes} a
+ * @param {MlBytes} b
+ */
+export function caml_bytes_greaterequal(a, b) {
+  return caml_bytes_compare(a, b) >= 0 ? 1 : 0;
+}
+
+// Names from before strings were immutable, which OCaml 4 still declares on `bytes`.
+export const caml_create_string = caml_create_bytes;
+export const caml_fill_string = caml_fill_bytes;
+export const caml_string_set = caml_bytes_set;

@@ -1,0 +1,149 @@
+// The predefined exceptions, raising from the runtime, and catching what JavaScript throws.
+// Messages are OCaml strings: pass text that may not be ASCII through `caml_string_of_jsstring`.
+
+import { caml_string_of_jsstring } from "./string.js";
+
+export const caml_exn_Out_of_memory = [248, "Out_of_memory", -1];
+export const caml_exn_Sys_error = [248, "Sys_error", -2];
+export const caml_exn_Failure = [248, "Failure", -3];
+export const caml_exn_Invalid_argument = [248, "Invalid_argument", -4];
+export const caml_exn_End_of_file = [248, "End_of_file", -5];
+export const caml_exn_Division_by_zero = [248, "Division_by_zero", -6];
+export const caml_exn_Not_found = [248, "Not_found", -7];
+export const caml_exn_Match_failure = [248, "Match_failure", -8];
+export const caml_exn_Stack_overflow = [248, "Stack_overflow", -9];
+export const caml_exn_Sys_blocked_io = [248, "Sys_blocked_io", -10];
+export const caml_exn_Assert_failure = [248, "Assert_failure", -11];
+export const caml_exn_Undefined_recursive_module = [248, "Undefined_recursive_module", -12];
+
+/**
+ * @param {any} constructor
+ * @returns {never}
+ */
+export function caml_raise_constant(constructor) {
+  throw constructor;
+}
+
+/**
+ * @param {any} constructor
+ * @param {any} argument
+ * @returns {never}
+ */
+export function caml_raise_with_arg(constructor, argument) {
+  throw [0, constructor, argument];
+}
+
+export const caml_raise_with_string = caml_raise_with_arg;
+
+/**
+ * @param {any} constructor
+ * @param {any[]} args a plain JavaScript array
+ * @returns {never}
+ */
+export function caml_raise_with_args(constructor, args) {
+  throw [0, constructor, ...args];
+}
+
+/**
+ * @param {string} message
+ * @returns {never}
+ */
+export function caml_failwith(message) {
+  throw [0, caml_exn_Failure, message];
+}
+
+/**
+ * @param {string} message
+ * @returns {never}
+ */
+export function caml_invalid_argument(message) {
+  throw [0, caml_exn_Invalid_argument, message];
+}
+
+/**
+ * @param {string} message
+ * @returns {never}
+ */
+export function caml_raise_sys_error(message) {
+  throw [0, caml_exn_Sys_error, message];
+}
+
+/** @returns {never} */
+export function caml_raise_end_of_file() {
+  throw caml_exn_End_of_file;
+}
+
+/** @returns {never} */
+export function caml_raise_not_found() {
+  throw caml_exn_Not_found;
+}
+
+/** @returns {never} */
+export function caml_raise_zero_divide() {
+  throw caml_exn_Division_by_zero;
+}
+
+/** @returns {never} */
+export function caml_raise_out_of_memory() {
+  throw caml_exn_Out_of_memory;
+}
+
+/** @returns {never} */
+export function caml_array_bound_error() {
+  caml_invalid_argument("index out of bounds");
+}
+
+/**
+ * @param {string} name
+ * @returns {never}
+ */
+export function caml_missing_primitive(name) {
+  caml_failwith(name + " not implemented");
+}
+
+/** @type {Map<string, any>} */
+const namedValues = new Map();
+
+/**
+ * @param {string} name
+ * @param {any} value
+ */
+export function caml_register_named_value(name, value) {
+  namedValues.set(name, value);
+  return 0;
+}
+
+/**
+ * @reads
+ * @param {string} name
+ * @returns {any} `undefined` when nothing has that name
+ */
+export function caml_named_value(name) {
+  return namedValues.get(name);
+}
+
+/**
+ * Turns whatever a `catch` received into an OCaml exception.
+ * @param {any} thrown
+ * @returns {any[]}
+ */
+export function caml_wrap_exception(thrown) {
+  return Array.isArray(thrown) ? thrown : exceptionOfJs(thrown);
+}
+
+/**
+ * @param {any} thrown
+ * @returns {any[]}
+ */
+function exceptionOfJs(thrown) {
+  const isError = thrown instanceof Error;
+  // No regular expression here: compiling one with the stack nearly full can fail for good.
+  if (isError && (thrown.name === "InternalError" || thrown.message.startsWith?.("Maximum call stack"))) {
+    return caml_exn_Stack_overflow;
+  }
+  const jsError = isError && namedValues.get("jsError");
+  /** @type {any[] & { js_error?: Error }} */
+  const exception = jsError ? [0, jsError, thrown] : [0, caml_exn_Failure, caml_string_of_jsstring(String(thrown))];
+  if (isError) exception.js_error = thrown;
+  return exception;
+}

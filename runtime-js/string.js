@@ -1,0 +1,164 @@
+// An OCaml string is a JavaScript string that holds one byte in each code unit.
+
+import { caml_array_bound_error } from "./exceptions.js";
+import { MlInt64 } from "./int64.js";
+
+const NOT_ASCII = /[^\0-\x7f]/;
+
+/**
+ * Encodes as UTF-8. A lone surrogate becomes U+FFFD.
+ * @pure
+ * @param {string} text
+ * @returns {string}
+ */
+export function caml_string_of_jsstring(text) {
+  return NOT_ASCII.test(text) ? unescape(encodeURIComponent(text.replace(/\p{Cs}/gu, "\ufffd"))) : text;
+}
+
+/**
+ * Decodes UTF-8. A malformed sequence becomes U+FFFD.
+ * @pure
+ * @param {string} s
+ * @returns {string}
+ */
+export function caml_jsstring_of_string(s) {
+  if (!NOT_ASCII.test(s)) return s;
+  try {
+    return decodeURIComponent(escape(s));
+  } catch {
+    return new TextDecoder("utf-8", { ignoreBOM: true }).decode(Uint8Array.from(s, (c) => c.charCodeAt(0)));
+  }
+}
+
+/**
+ * @pure
+ * @param {string} s
+ */
+export function caml_jsbytes_of_string(s) {
+  return s;
+}
+
+export const caml_string_of_jsbytes = caml_jsbytes_of_string;
+
+/**
+ * @pure
+ * @param {string} s
+ */
+export function caml_ml_string_length(s) {
+  return s.length;
+}
+
+/**
+ * @pure
+ * @param {string} s
+ * @param {number} i
+ */
+export function caml_string_unsafe_get(s, i) {
+  return s.charCodeAt(i);
+}
+
+/**
+ * @param {string} s
+ * @param {number} i
+ */
+export function caml_string_get(s, i) {
+  return i >>> 0 < s.length ? s.charCodeAt(i) : caml_array_bound_error();
+}
+
+/**
+ * @param {string} s
+ * @param {number} i
+ */
+export function caml_string_get16(s, i) {
+  if (i < 0 || i > s.length - 2) caml_array_bound_error();
+  return s.charCodeAt(i) | (s.charCodeAt(i + 1) << 8);
+}
+
+/**
+ * @param {string} s
+ * @param {number} i
+ */
+export function caml_string_get32(s, i) {
+  if (i < 0 || i > s.length - 4) caml_array_bound_error();
+  return s.charCodeAt(i) | (s.charCodeAt(i + 1) << 8) | (s.charCodeAt(i + 2) << 16) | (s.charCodeAt(i + 3) << 24);
+}
+
+/**
+ * @param {string} s
+ * @param {number} i
+ */
+export function caml_string_get64(s, i) {
+  return new MlInt64(caml_string_get32(s, i), caml_string_get32(s, i + 4));
+}
+
+/**
+ * @pure
+ * @param {string} a
+ * @param {string} b
+ * @returns {number}
+ */
+export function caml_string_compare(a, b) {
+  return a === b ? 0 : a < b ? -1 : 1;
+}
+
+/**
+ * @pure
+ * @param {string} a
+ * @param {string} b
+ */
+export function caml_string_equal(a, b) {
+  return a === b ? 1 : 0;
+}
+
+/**
+ * @pure
+ * @param {string} a
+ * @param {string} b
+ */
+export function caml_string_notequal(a, b) {
+  return a !== b ? 1 : 0;
+}
+
+/**
+ * @pure
+ * @param {string} a
+ * @param {string} b
+ */
+export function caml_string_lessthan(a, b) {
+  return a < b ? 1 : 0;
+}
+
+/**
+ * @pure
+ * @param {string} a
+ * @param {string} b
+ */
+export function caml_string_lessequal(a, b) {
+  return a <= b ? 1 : 0;
+}
+
+/**
+ * @pure
+ * @param {string} a
+ * @param {string} b
+ */
+export function caml_string_greaterthan(a, b) {
+  return a > b ? 1 : 0;
+}
+
+/**
+ * @pure
+ * @param {string} a
+ * @param {string} b
+ */
+export function caml_string_greaterequal(a, b) {
+  return a >= b ? 1 : 0;
+}
+
+/**
+ * @param {number} count
+ * @param {string} s
+ */
+export function caml_str_repeat(count, s) {
+  return s.repeat(count);
+}
