@@ -1,6 +1,8 @@
 // The predefined exceptions, raising from the runtime, and catching what JavaScript throws.
 // Messages are OCaml strings: pass text that may not be ASCII through `caml_string_of_jsstring`.
 
+import { ifLinked } from "./config.js";
+import { exitRequest } from "./host.js";
 import { caml_string_of_jsstring } from "./string.js";
 
 export const caml_exn_Out_of_memory = [248, "Out_of_memory", -1];
@@ -136,6 +138,7 @@ export function caml_wrap_exception(thrown) {
  * @returns {any[]}
  */
 function exceptionOfJs(thrown) {
+  if (ifLinked(exitRequest) && thrown === exitRequest) throw thrown;
   const isError = thrown instanceof Error;
   // No regular expression here: compiling one with the stack nearly full can fail for good.
   if (isError && (thrown.name === "InternalError" || thrown.message.startsWith?.("Maximum call stack"))) {

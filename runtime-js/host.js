@@ -1,0 +1,31 @@
+// What runs the program: Node, or something with a console and no more.
+
+import { nodeRequire } from "./config.js";
+
+/** @type {typeof import("node:fs") | undefined} */
+export const nodeFs = nodeRequire("fs");
+
+/**
+ * Bundlers define a partial `process` in browsers, so its presence alone proves nothing.
+ * @type {NodeJS.Process | undefined}
+ */
+export const nodeProcess = nodeFs && globalThis.process;
+
+/**
+ * Blocks the thread. A browser's main thread may not do this.
+ * @param {number} milliseconds
+ */
+export function blockFor(milliseconds) {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/**
+ * Runs an action once the JavaScript stack is empty.
+ * @param {() => void} action
+ */
+export function afterThisTurn(action) {
+  Promise.resolve().then(action);
+}
+
+/** What `exit` throws where there is no process to end. OCaml handlers let it through. */
+export const exitRequest = new Error("the OCaml program called exit");

@@ -1,0 +1,88 @@
+// The start and the end of a program.
+
+import { outChannels } from "../stdlib-stubs/io/channel.js";
+import { finishConsoleLines } from "../stdlib-stubs/io/console.js";
+import { flushEveryLine, flushOpenChannels, writeToStandardError } from "../stdlib-stubs/io/output.js";
+import { caml_callback } from "./apply.js";
+import { ifLinked } from "./config.js";
+import { caml_named_value, caml_wrap_exception } from "./exceptions.js";
+import { exitRequest, nodeProcess } from "./host.js";
+
+/** @param {() => unknown} main */
+export function caml_run_program(main) {
+  if (nodeProcess) {
+    nodeProcess.on("exit", flushOpenChannels).on("uncaughtExceptionMonitor", (thrown) => {
+      // The surrounding application's own errors, and its own handlers, are left alone.
+      if (isException(thrown) && !nodeProcess?.listenerCount("uncaughtException")) die(thrown);
+    });
+  } else {
+    globalThis.addEventListener?.("error", (event) => {
+      if (isException(event.error)) reportUncaught(event.error);
+      else if (ifLinked(exitRequest) && event.error === exitRequest) event.preventDefault();
+    });
+  }
+  try {
+    main();
+  } catch (thrown) {
+    if (!(ifLinked(exitRequest) && thrown === exitRequest)) die(thrown);
+  } finally {
+    finishConsoleLines();
+  }
+  // From here on only callbacks run, and no `at_exit` follows them.
+  flushEveryLine();
+}
+
+/** @param {any} thrown */
+function isException(thrown) {
+  return Array.isArray(thrown) && (thrown[0] || thrown[1]?.[0]) === 248;
+}
+
+/** @param {any} thrown */
+function die(thrown) {
+  /** @type {any[] & { js_error?: Error }} */
+  const exception = caml_wrap_exception(thrown);
+  reportUncaught(exception);
+  // Without a process, failing the script is the only way to tell the host.
+  if (!nodeProcess) throw exception.js_error ?? new Error(describeException(exception));
+  // A JavaScript error knows where it came from, which an OCaml exception does not.
+  if (exception.js_error) console.error(exception.js_error);
+  nodeProcess.exit(2);
+}
+
+/**
+ * Printexc does this itself when it is part of the program.
+ * @param {any[]} exception
+ */
+function reportUncaught(exception) {
+  const handler = caml_named_value("Printexc.handle_uncaught_exception");
+  try {
+    if (handler) caml_callback(handler, [exception, 0]);
+    else caml_callback(caml_named_value("Pervasives.do_at_exit"), [0]);
+  } catch {
+    // The first exception is the one to report.
+  }
+  if (!handler) writeToStandardError(`Fatal error: exception ${describeException(exception)}\n`);
+}
+
+/** @param {any[]} exception */
+export function describeException(exception) {
+  if (exception[0]) return exception[1];
+  const [, constructor, first] = exception;
+  // The predefined exceptions, whose ids are negative, show a location's parts as arguments.
+  const fields = constructor[2] < 0 && Array.isArray(first) ? first.slice(1) : exception.slice(2);
+  const shown = fields.map((field) => (typeof field === "string" ? `"${field}"` : Number.isInteger(field) ? field : "_"));
+  return `${constructor[1]}(${shown.join(", ")})`;
+}
+
+/**
+ * Ends the program at once: `Stdlib.exit` has run `at_exit` by now, and `Unix._exit` must not.
+ * @param {number} code
+ * @returns {never}
+ */
+export function caml_sys_exit(code) {
+  if (nodeProcess) {
+    outChannels.clear();
+    nodeProcess.exit(code & 255);
+  }
+  throw exitRequest;
+}

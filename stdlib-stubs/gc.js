@@ -1,0 +1,122 @@
+// `Gc`. The engine's collector can be neither run nor measured, so settings are only remembered.
+
+import { caml_callback } from "../runtime-js/apply.js";
+import { OCAML_VERSION } from "../runtime-js/config.js";
+import { caml_failwith, caml_invalid_argument } from "../runtime-js/exceptions.js";
+import { isCollectable } from "./weak.js";
+
+/** A `Gc.control`, starting with ocamlrun's defaults. */
+let control =
+  OCAML_VERSION < 500
+    ? [0, 262144, 15, 120, 0, 500, 1048576, 2, 1, 44, 100, 8192]
+    : [0, 262144, 0, 120, 0, 0, 134217728, 0, 0, 44, 100, 70000];
+
+let minorRequests = 0;
+let majorRequests = 0;
+let compactionRequests = 0;
+
+/** @reads */
+export function caml_gc_get() {
+  return control.slice();
+}
+
+/** @param {number[]} settings */
+export function caml_gc_set(settings) {
+  control = settings.slice();
+  return 0;
+}
+
+/** @reads */
+export function caml_gc_stat() {
+  return [0, 0, 0, 0, minorRequests, majorRequests, 0, 0, 0, 0, 0, 0, 0, 0, compactionRequests, 0, 0, majorRequests];
+}
+
+export const caml_gc_quick_stat = caml_gc_stat;
+
+/** @pure */
+export function caml_gc_counters() {
+  return [0, 0, 0, 0];
+}
+
+export function caml_gc_minor() {
+  minorRequests++;
+  return 0;
+}
+
+export function caml_gc_major() {
+  majorRequests++;
+  return caml_gc_minor();
+}
+
+export const caml_gc_full_major = caml_gc_major;
+
+export function caml_gc_compaction() {
+  compactionRequests++;
+  return caml_gc_major();
+}
+
+/**
+ * Zero words, and also unit: for the questions and requests that mean nothing without OCaml's heap.
+ * @pure
+ */
+export function caml_gc_minor_words() {
+  return 0;
+}
+
+export const caml_gc_major_slice = caml_gc_minor_words;
+export const caml_gc_huge_fallback_count = caml_gc_minor_words;
+export const caml_get_minor_free = caml_gc_minor_words;
+export const caml_get_major_bucket = caml_gc_minor_words;
+export const caml_get_major_credit = caml_gc_minor_words;
+export const caml_ml_gc_ramp_down = caml_gc_minor_words;
+export const caml_final_release = caml_gc_minor_words;
+export const caml_ensure_stack_capacity = caml_gc_minor_words;
+export const caml_process_pending_actions_with_root = caml_gc_minor_words;
+
+/** @param {any} action */
+export function caml_ml_gc_ramp_up(action) {
+  return [0, caml_callback(action, [0]), 0];
+}
+
+/**
+ * JavaScript reports a value only once it is gone, too late to hand it to a finaliser.
+ * @param {any} _finaliser
+ * @param {any} value
+ */
+export function caml_final_register(_finaliser, value) {
+  if (typeof value === "number") caml_invalid_argument("Gc.finalise");
+  return 0;
+}
+
+const lastFinalisers = globalThis.FinalizationRegistry && new FinalizationRegistry((run) => caml_callback(run, [0]));
+
+/**
+ * @param {any} finaliser
+ * @param {any} value
+ */
+export function caml_final_register_called_without_value(finaliser, value) {
+  if (isCollectable(value) && value !== finaliser) lastFinalisers?.register(value, finaliser);
+  return caml_final_register(finaliser, value);
+}
+
+let profiling = false;
+
+/**
+ * A profile that never samples anything.
+ * @param {number} rate
+ * @param {number} callstackSize
+ */
+export function caml_memprof_start(rate, callstackSize) {
+  if (!(rate >= 0 && rate <= 1) || callstackSize < 0) caml_invalid_argument("Gc.Memprof.start");
+  if (profiling) caml_failwith("Gc.Memprof.start: already started.");
+  profiling = true;
+  return 0;
+}
+
+export function caml_memprof_stop() {
+  if (!profiling) caml_failwith(OCAML_VERSION < 500 ? "Gc.Memprof.stop: not started." : "Gc.Memprof.stop: no profile running.");
+  profiling = false;
+  return 0;
+}
+
+export const caml_memprof_discard = caml_gc_minor_words;

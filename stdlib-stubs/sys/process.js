@@ -1,0 +1,97 @@
+// The process as `Sys` sees it: arguments, environment, time and commands.
+
+import { EMBEDDED_ENV } from "../../runtime-js/config.js";
+import { caml_raise_not_found } from "../../runtime-js/exceptions.js";
+import { nodeProcess } from "../../runtime-js/host.js";
+import { caml_jsstring_of_string, caml_string_of_jsstring } from "../../runtime-js/string.js";
+import { fileOf } from "../io/descriptors.js";
+import { failWithCode, sysCall } from "../io/errors.js";
+import { runChild } from "./child.js";
+
+const programArguments = nodeProcess?.argv[1] ? nodeProcess.argv.slice(1) : ["a.out"];
+
+/** @type {any[]} */
+let argv = [0, ...programArguments.map(caml_string_of_jsstring)];
+
+/** @reads */
+export function caml_sys_argv() {
+  return argv;
+}
+
+/** @param {any[]} replacement */
+export function caml_sys_modify_argv(replacement) {
+  argv = replacement;
+  return 0;
+}
+
+/** @pure */
+export function caml_sys_executable_name() {
+  return caml_string_of_jsstring(programArguments[0]);
+}
+
+/** @reads */
+export function caml_sys_get_argv() {
+  return [0, caml_sys_executable_name(), argv];
+}
+
+/** Variables from `--setenv` and `Unix.putenv`, which hide the host's. */
+export const ownVariables = new Map(EMBEDDED_ENV);
+
+/**
+ * A page has no environment, but may define `jsoo_env` to stand for one.
+ * @returns {Record<string, unknown>}
+ */
+export function hostVariables() {
+  return nodeProcess?.env ?? /** @type {any} */ (globalThis).jsoo_env ?? {};
+}
+
+/**
+ * @param {string} variable
+ * @reads
+ */
+export function caml_sys_getenv_opt(variable) {
+  if (ownVariables.has(variable)) return [0, ownVariables.get(variable)];
+  const value = variable.includes("\0") || hostVariables()[caml_jsstring_of_string(variable)];
+  return typeof value === "string" ? [0, caml_string_of_jsstring(value)] : 0;
+}
+
+/** @param {string} variable */
+export function caml_sys_getenv(variable) {
+  return (caml_sys_getenv_opt(variable) || caml_raise_not_found())[1];
+}
+
+export const caml_sys_unsafe_getenv = caml_sys_getenv;
+
+/** User and system time in seconds. Only Node can tell processor time from elapsed time. */
+export function processorTimes() {
+  const usage = nodeProcess?.cpuUsage();
+  return usage ? [usage.user / 1e6, usage.system / 1e6] : [performance.now() / 1e3, 0];
+}
+
+export function caml_sys_time() {
+  const [user, system] = processorTimes();
+  return user + system;
+}
+
+export const caml_sys_time_include_children = caml_sys_time;
+
+export function caml_sys_random_seed() {
+  const seed = Uint8Array.from({ length: 12 }, () => Math.random() * 256);
+  globalThis.crypto?.getRandomValues(seed);
+  return [0, ...seed];
+}
+
+/** @param {string} command */
+export function caml_sys_system_command(command) {
+  if (command.includes("\0")) sysCall(() => failWithCode("EINVAL"), command);
+  const files = () => [0, 1, 2].map(fileOf);
+  return sysCall(() => runChild(command, [], files(), { shell: true }), command).status ?? 255;
+}
+
+/**
+ * The directories in which the toplevel looks for `init.ml`, beyond the user's own.
+ * @pure
+ */
+export function caml_xdg_defaults() {
+  return 0;
+}

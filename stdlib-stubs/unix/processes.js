@@ -1,0 +1,187 @@
+// Child processes and signals. A child runs to its end in one go: at once, or, if it reads a pipe that is
+// still being written, when its output or its status is first needed.
+
+import { nodeRequire } from "../../runtime-js/config.js";
+import { nodeFs, nodeProcess } from "../../runtime-js/host.js";
+import { caml_list_of_js_array, caml_list_to_js_array } from "../../runtime-js/interop/convert.js";
+import { caml_sys_exit } from "../../runtime-js/program.js";
+import { caml_jsstring_of_string, caml_string_of_jsstring } from "../../runtime-js/string.js";
+import { hostPath } from "../fs/paths.js";
+import { fileOf, releaseFile } from "../io/descriptors.js";
+import { failWithCode } from "../io/errors.js";
+import { pipeDevice } from "../io/pipe.js";
+import { runChild } from "../sys/child.js";
+import {
+  blockedSignals,
+  caml_sys_convert_signal_number,
+  caml_sys_rev_convert_signal_number,
+  canonicalSignal,
+  deliverSignal,
+  pendingSignals,
+} from "../sys/signals.js";
+import { unixCall } from "./errors.js";
+import { caml_unix_environment, caml_unix_getpid } from "./identity.js";
+
+/**
+ * @typedef {object} Child
+ * @property {any} [status] a `Unix.process_status`, once it has ended
+ * @property {(status?: any) => void} finish runs it, or ends it unrun with that status
+ */
+
+/**
+ * Those not yet waited for, by process id.
+ * @type {Map<number, Child>}
+ */
+const children = new Map();
+
+/** A child that has not started has no id of its own, so ids are ours. They lie above any that a system gives. */
+let lastChildId = 1 << 30;
+
+/** @param {{ status: number | null, signal: string | null }} result */
+function statusOf({ status, signal }) {
+  return signal ? [1, caml_sys_rev_convert_signal_number(nodeRequire("os").constants.signals[signal])] : [0, status];
+}
+
+/**
+ * Fixes now the directory and environment that the child will have, and gives the function that runs it.
+ * @param {string} program
+ * @param {any[]} args an OCaml array, starting with the name that the program sees
+ * @param {any[]} environment an OCaml array of "NAME=value"
+ * @param {boolean} searchesPath
+ * @param {import("../io/descriptors.js").OpenFile[]} files
+ */
+function prepareChild(program, args, environment, searchesPath, files) {
+  const pairs = environment.slice(1).map((entry) => caml_jsstring_of_string(entry).split(/=(.*)/s, 2));
+  const options = { argv0: caml_jsstring_of_string(args[1] ?? ""), env: Object.fromEntries(pairs), cwd: nodeProcess?.cwd() };
+  const path = findProgram(program, searchesPath);
+  return () => runChild(path, args.slice(2), files, options);
+}
+
+/**
+ * Node would search the child's PATH rather than ours, and too late for a child that is put off.
+ * @param {string} program
+ * @param {boolean} searchesPath
+ */
+function findProgram(program, searchesPath) {
+  const fs = nodeFs ?? failWithCode("ENOSYS");
+  if (nodeProcess?.platform === "win32") return program;
+  const search = searchesPath && !program.includes("/");
+  const directories = search ? (nodeProcess?.env.PATH ?? "/bin:/usr/bin").split(":") : [program[0] === "/" ? "/" : ""];
+  const candidates = directories.map((directory) => `${caml_string_of_jsstring(directory || ".")}/${program}`);
+  const isFile = (/** @type {string} */ path) => fs.existsSync(hostPath(path)) && fs.statSync(hostPath(path)).isFile();
+  const found = candidates.filter(isFile);
+  return found.find((path) => fs.statSync(hostPath(path)).mode & 0o111) ?? failWithCode(found.length ? "EACCES" : "ENOENT");
+}
+
+/** @type {(program: string, args: any[], environment: any, searchesPath: number, fds: number[]) => number} */
+export function caml_unix_spawn(program, args, environment, searchesPath, fds) {
+  return unixCall("create_process", program, () => {
+    const files = fds.slice(1).map((fd) => fileOf(fd));
+    const run = prepareChild(program, args, environment[1] ?? caml_unix_environment(), !!searchesPath, files);
+    const [input, ...outputs] = files.map((file) => (file.device === pipeDevice ? file.handle.pipe : undefined));
+    /** @type {Child} */
+    const child = {
+      finish(status) {
+        outputs.forEach((pipe) => pipe?.producers.delete(child.finish));
+        try {
+          child.status = status ?? statusOf(run());
+        } finally {
+          child.status = child.status ?? [0, 127];
+          files.forEach(releaseFile);
+        }
+      },
+    };
+    files.forEach((file) => file.references++);
+    if (input?.writable) outputs.forEach((pipe) => pipe?.producers.add(child.finish));
+    else child.finish();
+    children.set(++lastChildId, child);
+    return lastChildId;
+  });
+}
+
+/**
+ * @param {string} caller
+ * @param {number} pid any child, unless positive
+ */
+function reap(caller, pid) {
+  return unixCall(caller, "", () => {
+    const id = pid > 0 ? pid : [...children.keys()][0];
+    const child = children.get(id) ?? failWithCode("ECHILD");
+    children.delete(id);
+    if (!child.status) child.finish();
+    return [0, id, child.status];
+  });
+}
+
+/** @type {(flags: any, pid: number) => any} */
+export function caml_unix_waitpid(_flags, pid) {
+  return reap("waitpid", pid);
+}
+
+export function caml_unix_wait() {
+  return reap("wait", -1);
+}
+
+/**
+ * Node cannot replace itself, so it runs the program and then ends as that did.
+ * @type {(caller: string, program: string, args: any[], environment: any[]) => never}
+ */
+function replaceProcess(caller, program, args, environment) {
+  const files = () => [0, 1, 2].map((fd) => fileOf(fd));
+  const run = () => prepareChild(program, args, environment, caller.includes("p"), files())();
+  const { status, signal } = unixCall(caller, program, run);
+  if (signal) nodeProcess?.kill(nodeProcess.pid, signal);
+  return caml_sys_exit(status ?? 255);
+}
+
+/** @type {(program: string, args: any[]) => never} */
+export function caml_unix_execv(program, args) {
+  return replaceProcess("execv", program, args, caml_unix_environment());
+}
+
+/** @type {(program: string, args: any[]) => never} */
+export function caml_unix_execvp(program, args) {
+  return replaceProcess("execvp", program, args, caml_unix_environment());
+}
+
+/** @type {(program: string, args: any[], environment: any[]) => never} */
+export function caml_unix_execve(program, args, environment) {
+  return replaceProcess("execve", program, args, environment);
+}
+
+/** @type {(program: string, args: any[], environment: any[]) => never} */
+export function caml_unix_execvpe(program, args, environment) {
+  return replaceProcess("execvpe", program, args, environment);
+}
+
+export const caml_unix_exit = caml_sys_exit;
+
+/** @type {(pid: number, signal: number) => number} */
+export function caml_unix_kill(pid, signal) {
+  const child = children.get(pid);
+  if (child) {
+    if (signal && !child.status) child.finish([1, canonicalSignal(signal)]);
+  } else if (pid !== caml_unix_getpid() || !deliverSignal(canonicalSignal(signal))) {
+    const number = caml_sys_convert_signal_number(signal);
+    unixCall("kill", "", () => void (nodeProcess ?? failWithCode("ENOSYS")).kill(pid, number));
+  }
+  return 0;
+}
+
+/** @type {(command: number, list: any) => any} */
+export function caml_unix_sigprocmask(command, list) {
+  const [SET_MASK, UNBLOCK] = [0, 2];
+  const previous = caml_list_of_js_array([...blockedSignals]);
+  if (command === SET_MASK) blockedSignals.clear();
+  for (const signal of caml_list_to_js_array(list)) blockedSignals[command === UNBLOCK ? "delete" : "add"](canonicalSignal(signal));
+  for (const signal of pendingSignals) {
+    if (!blockedSignals.has(signal) && pendingSignals.delete(signal)) caml_unix_kill(caml_unix_getpid(), signal);
+  }
+  return previous;
+}
+
+export const caml_thread_sigmask = caml_unix_sigprocmask;
+
+export function caml_unix_sigpending() {
+  return caml_list_of_js_array([...pendingSignals]);
+}

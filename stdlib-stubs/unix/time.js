@@ -1,0 +1,71 @@
+// Clocks and calendars.
+
+import { blockFor } from "../../runtime-js/host.js";
+import { failWithCode } from "../io/errors.js";
+import { processorTimes } from "../sys/process.js";
+import { unixCall } from "./errors.js";
+
+const DAY = 86400000;
+
+/** Date counts only milliseconds. The finer clock is used for as long as the two agree. */
+export function caml_unix_gettimeofday() {
+  const coarse = Date.now();
+  const fine = globalThis.performance?.timeOrigin + globalThis.performance?.now();
+  return (Math.abs(fine - coarse) < 50 ? fine : coarse) / 1000;
+}
+
+export function caml_unix_time() {
+  return Math.floor(caml_unix_gettimeofday());
+}
+
+/**
+ * A `Unix.tm`.
+ * @param {string} caller
+ * @param {Date} date whose UTC fields are the ones wanted
+ * @param {boolean} summer
+ */
+function calendarRecord(caller, date, summer) {
+  if (isNaN(+date)) unixCall(caller, "", () => failWithCode("EINVAL"));
+  const dayOfYear = (+date - new Date(date).setUTCMonth(0, 1)) / DAY;
+  const time = [date.getUTCSeconds(), date.getUTCMinutes(), date.getUTCHours()];
+  return [0, ...time, date.getUTCDate(), date.getUTCMonth(), date.getUTCFullYear() - 1900, date.getUTCDay(), dayOfYear | 0, +summer];
+}
+
+/** @param {number} seconds */
+export function caml_unix_gmtime(seconds) {
+  return calendarRecord("gmtime", new Date(Math.trunc(seconds) * 1000), false);
+}
+
+/** @param {number} seconds */
+export function caml_unix_localtime(seconds) {
+  const date = new Date(Math.trunc(seconds) * 1000);
+  // `getTimezoneOffset` would lose the seconds of historical offsets.
+  const shifted = new Date(0);
+  shifted.setUTCFullYear(date.getFullYear(), date.getMonth(), date.getDate());
+  shifted.setUTCHours(date.getHours(), date.getMinutes(), date.getSeconds());
+  const winterOffset = Math.max(...[0, 6].map((month) => new Date(date.getFullYear(), month).getTimezoneOffset()));
+  return calendarRecord("localtime", shifted, date.getTimezoneOffset() < winterOffset);
+}
+
+/** @param {number[]} tm */
+export function caml_unix_mktime([, second, minute, hour, day, month, year]) {
+  // Counting in months avoids Date's reading of the years 0 to 99 as 1900 to 1999.
+  const seconds = +new Date(1900, 12 * year + month, day, hour, minute, second) / 1000;
+  if (isNaN(seconds)) unixCall("mktime", "", () => failWithCode("ERANGE"));
+  return [0, seconds, caml_unix_localtime(seconds)];
+}
+
+/** @param {number} seconds */
+export function caml_unix_sleep(seconds) {
+  const end = caml_unix_gettimeofday() + seconds;
+  try {
+    if (seconds > 0) blockFor(seconds * 1000);
+  } catch {
+    while (caml_unix_gettimeofday() < end);
+  }
+  return 0;
+}
+
+export function caml_unix_times() {
+  return [254, ...processorTimes(), 0, 0];
+}
