@@ -1,5 +1,20 @@
 //! Readers for OCaml's binary formats. Differences between OCaml versions end here.
 
+mod choose;
+mod constants;
+mod damage;
+mod debug;
+mod executable;
+mod float_literal;
+mod join;
+mod limits;
+mod load;
+mod magic;
+mod marshal;
 mod program;
+mod symbol;
+mod unit;
 
+pub use load::{BytecodeFile, inspect, load};
+pub use magic::FileKind;
 pub use program::*;
