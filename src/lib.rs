@@ -1,12 +1,31 @@
 //! A compiler from OCaml bytecode to JavaScript.
+//!
+//! The library takes bytes and gives text. It touches no file and keeps no state between calls.
+//!
+//! ```no_run
+//! use byte2js::{Input, Options};
+//!
+//! let bytecode = std::fs::read("prog.byte")?;
+//! let output = byte2js::compile(&[Input::bytecode("prog.byte", &bytecode)], &Options::default())?;
+//! std::fs::write("prog.js", output.code)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #[doc(hidden)]
 pub mod backend;
 #[doc(hidden)]
 pub mod bytecode;
-#[doc(hidden)]
-pub mod diagnostic;
-#[doc(hidden)]
-pub mod options;
+mod compile;
+mod diagnostic;
+mod options;
 #[doc(hidden)]
 pub mod timings;
+
+pub use compile::{Input, Output, compile};
+pub use diagnostic::Diagnostic;
+pub use options::{Format, OptLevel, Options, Source, SourceFinder, SourceMap, TargetEnv};
+pub use timings::Timings;
+
+// For the `byte2js` command only.
+#[doc(hidden)]
+pub use bytecode::{FileKind, inspect};

@@ -1,1 +1,11 @@
-fn main(){}
+//! The `byte2js` command, which also answers to the name `js_of_ocaml`.
+
+mod cli;
+
+#[cfg(not(target_family = "wasm"))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -20,8 +20,6 @@ pub struct Options {
     pub verify: bool,
     /// Let recursion go deeper than the engine's stack, at some cost in speed.
     pub deep_stack: bool,
-    /// When joining units, keep those of archives even if nothing refers to them.
-    pub link_all: bool,
 
     pub format: Format,
     pub target_env: TargetEnv,

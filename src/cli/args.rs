@@ -1,0 +1,71 @@
+//! The flags that every compiling command takes.
+
+use std::path::PathBuf;
+
+use byte2js::Diagnostic;
+use clap::Args;
+
+use super::bundle::Bundle;
+use super::embed;
+use super::settings::Settings;
+
+#[derive(Args, Clone, Debug, Default)]
+pub struct CommonArgs {
+    /// Write readable output, with source names if the bytecode was built with -g
+    #[arg(long, help_heading = "Code")]
+    pub pretty: bool,
+
+    /// Link every module of a .cma file, needed or not
+    #[arg(long, help_heading = "Code")]
+    pub linkall: bool,
+
+    /// Put a file or folder in the program's in-memory file system [default TARGET: /static/]
+    #[arg(long = "file", value_name = "PATH[:TARGET]", help_heading = "Output")]
+    pub files: Vec<String>,
+
+    /// Look in DIR for embedded files and for sources
+    #[arg(short = 'I', value_name = "DIR", help_heading = "Output")]
+    pub include: Vec<PathBuf>,
+
+    /// Write a source map beside the output, with the extension .map
+    #[arg(long, aliases = ["sourcemap", "empty-source-map", "empty-sourcemap"], help_heading = "Source maps")]
+    pub source_map: bool,
+
+    /// Put a source map at the end of the output
+    #[arg(long, help_heading = "Source maps")]
+    pub source_map_inline: bool,
+
+    /// Write no source map, whatever other flags say
+    #[arg(long, alias = "no-sourcemap", help_heading = "Source maps")]
+    pub no_source_map: bool,
+
+    #[command(flatten)]
+    pub settings: Settings,
+
+    /// Print the intermediate representation after a pass, on standard error
+    #[arg(
+        long,
+        value_name = "PASS",
+        value_delimiter = ',',
+        help_heading = "Diagnosis"
+    )]
+    pub dump_ir: Vec<String>,
+
+    /// Print the time that each stage took, on standard error
+    #[arg(long, help_heading = "Diagnosis")]
+    pub timings: bool,
+}
+
+impl CommonArgs {
+    /// Adds what the flags ask for to a bundle that holds its inputs already.
+    pub fn apply_to(&self, bundle: &mut Bundle) -> Result<(), Diagnostic> {
+        bundle.settings.absorb(self.settings.clone());
+        for request in &self.files {
+            embed::add_files(bundle, request, &self.include)?;
+        }
+        for entry in &mut bundle.entries {
+            entry.link_all |= self.linkall;
+        }
+        Ok(())
+    }
+}

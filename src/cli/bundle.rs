@@ -1,0 +1,140 @@
+//! The inputs of a compilation, read into memory.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use byte2js::Diagnostic;
+use serde::{Deserialize, Serialize};
+
+use super::settings::Settings;
+use super::terminal::io_error;
+use super::{container, toolchain};
+
+const LARGEST_FILE: u64 = 2 << 30;
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Bundle {
+    pub settings: Settings,
+    pub entries: Vec<Entry>,
+    /// The files that were read, which the output must not replace.
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Entry {
+    pub role: Role,
+    /// The path that it was read from or, if it is embedded, its path in the program.
+    pub name: String,
+    pub link_all: bool,
+    pub contents: Vec<u8>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Role {
+    Bytecode,
+    Stubs,
+    Embedded,
+}
+
+impl Role {
+    /// What an argument looks like it is.
+    pub fn guess(argument: &Path) -> Self {
+        let extension = argument.extension().unwrap_or_default();
+        let is_javascript = ["js", "mjs", "cjs"].iter().any(|known| extension == *known);
+        if is_javascript {
+            Self::Stubs
+        } else {
+            Self::Bytecode
+        }
+    }
+}
+
+impl Entry {
+    pub fn new(role: Role, name: impl Into<String>, contents: Vec<u8>) -> Self {
+        Self {
+            role,
+            name: name.into(),
+            link_all: false,
+            contents,
+        }
+    }
+}
+
+impl Bundle {
+    /// Reads a file named on the command line. A container is unpacked, whatever `role` says.
+    pub fn add_argument(&mut self, argument: &Path, role: Role) -> Result<(), Diagnostic> {
+        let path = match argument.to_str().and_then(|text| text.strip_prefix('+')) {
+            Some(name) if toolchain::is_part_of_peer_runtime(name) => return Ok(()),
+            Some(name) => toolchain::find_installed(name)?,
+            None => argument.to_owned(),
+        };
+        let (name, contents) = if path == Path::new("-") {
+            let name = Path::new("standard input");
+            let contents =
+                read_limited(io::stdin(), 0).map_err(|error| unreadable(name, &error))?;
+            (name.to_string_lossy(), contents)
+        } else {
+            (path.to_string_lossy(), self.read(&path)?)
+        };
+        match container::unpack(&contents).map_err(|error| error.in_file(&*name))? {
+            Some(unpacked) => {
+                self.settings.absorb(unpacked.settings);
+                for entry in unpacked.entries {
+                    self.add(entry);
+                }
+            }
+            None => self.add(Entry::new(role, name, contents)),
+        }
+        Ok(())
+    }
+
+    /// dune gives the same flags to many steps, so stubs and embedded files arrive many times.
+    pub fn add(&mut self, entry: Entry) {
+        let mut same_role = self.entries.iter().filter(|other| other.role == entry.role);
+        let is_repeat = entry.role == Role::Stubs
+            && same_role.any(|other| other.name == entry.name && other.contents == entry.contents);
+        if !is_repeat {
+            self.entries.push(entry);
+        }
+    }
+
+    pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, Diagnostic> {
+        self.paths.push(path.to_owned());
+        let contents =
+            File::open(path).and_then(|file| read_limited(&file, file.metadata()?.len()));
+        contents.map_err(|error| unreadable(path, &error))
+    }
+
+    pub fn bytecode(&self) -> impl Iterator<Item = &Entry> {
+        self.entries
+            .iter()
+            .filter(|entry| entry.role == Role::Bytecode)
+    }
+}
+
+fn read_limited(source: impl Read, expected_size: u64) -> io::Result<Vec<u8>> {
+    let mut contents = Vec::new();
+    if expected_size < LARGEST_FILE {
+        contents.try_reserve_exact(expected_size as usize)?;
+        if (source.take(LARGEST_FILE).read_to_end(&mut contents)? as u64) < LARGEST_FILE {
+            return Ok(contents);
+        }
+    }
+    Err(io::Error::new(
+        io::ErrorKind::FileTooLarge,
+        "inputs must be under 2 GiB",
+    ))
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+    let diagnostic = io_error("read this file", path, error);
+    match error.kind() {
+        io::ErrorKind::NotFound => {
+            diagnostic.with_hint("check the path, and that it has been built")
+        }
+        io::ErrorKind::IsADirectory => diagnostic.with_hint("name a file inside it"),
+        _ => diagnostic,
+    }
+}

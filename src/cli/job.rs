@@ -1,0 +1,123 @@
+//! Runs the compiler on a bundle and delivers what it gives.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use byte2js::{Diagnostic, Input, Output, SourceMap};
+
+use super::args::CommonArgs;
+use super::bundle::{Bundle, Role};
+use super::settings::Format;
+use super::{output, sources, terminal};
+
+/// Where the output goes without `-o`: beside `input`, with the format's extension.
+pub fn default_destination(input: &Path, format: Option<Format>) -> PathBuf {
+    if input == Path::new("-") {
+        return input.to_owned();
+    }
+    input.with_extension(match format {
+        Some(Format::Esm) => "mjs",
+        Some(Format::Cjs) => "cjs",
+        _ => "js",
+    })
+}
+
+pub fn compile_to(destination: &Path, bundle: Bundle, args: &CommonArgs) -> Result<(), Diagnostic> {
+    let compiled = compile(destination, &bundle, args)?;
+    let map_path = map_path(destination);
+    let mut files = vec![(destination, compiled.code.as_bytes())];
+    if let Some(map) = &compiled.source_map {
+        // First, so that a watcher of the output finds its map ready.
+        files.insert(0, (&map_path, map.as_bytes()));
+    }
+    output::write_all(&files, &bundle.paths)
+}
+
+/// Compiles for `destination` without writing it, and prints warnings and what else was asked for.
+pub fn compile(
+    destination: &Path,
+    bundle: &Bundle,
+    args: &CommonArgs,
+) -> Result<Output, Diagnostic> {
+    let mut inputs = Vec::new();
+    let mut embedded = BTreeMap::new();
+    for entry in &bundle.entries {
+        let (name, contents) = (&entry.name, &entry.contents);
+        match entry.role {
+            Role::Bytecode => inputs.push(Input::bytecode(name, contents).link_all(entry.link_all)),
+            Role::Stubs => inputs.push(Input::stubs(name, contents)),
+            Role::Embedded => _ = embedded.insert(name.clone(), contents.clone()),
+        }
+    }
+
+    let mut options = bundle.settings.to_options();
+    options.files = embedded.into_iter().collect();
+    options.pretty = args.pretty;
+    options.dump_ir = args.dump_ir.clone();
+    options.source_map = source_map(destination, args);
+    if options.source_map != SourceMap::Off {
+        let mut folder = Path::new(".");
+        if !output::is_standard_output(destination) {
+            options.output_name = Some(file_name(destination));
+            folder = destination.parent().unwrap_or(folder);
+        }
+        let with_text = !bundle.settings.source_map_no_source;
+        options.source_finder = Some(sources::finder(folder, &args.include, with_text));
+    }
+
+    let compiled = byte2js::compile(&inputs, &options)?;
+    for dump in &compiled.ir_dumps {
+        terminal::write(dump);
+    }
+    if !bundle.settings.quiet {
+        compiled.warnings.iter().for_each(terminal::report);
+    }
+    if args.timings {
+        terminal::write(&compiled.timings.to_string());
+    }
+    Ok(compiled)
+}
+
+fn source_map(destination: &Path, args: &CommonArgs) -> SourceMap {
+    // A stream or a device has nothing beside it.
+    let is_stream = || {
+        output::is_standard_output(destination)
+            || destination.metadata().is_ok_and(|found| !found.is_file())
+    };
+    if args.no_source_map || !(args.source_map || args.source_map_inline) {
+        SourceMap::Off
+    } else if args.source_map_inline || is_stream() {
+        SourceMap::Inline
+    } else {
+        let url = url_escaped(&file_name(&map_path(destination)));
+        SourceMap::File { url }
+    }
+}
+
+/// dune expects the last extension to be replaced.
+fn map_path(destination: &Path) -> PathBuf {
+    match destination.extension() {
+        Some(extension) if extension == "map" => destination.with_extension("map.map"),
+        _ => destination.with_extension("map"),
+    }
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
+}
+
+fn url_escaped(name: &str) -> String {
+    let mut url = String::new();
+    for byte in name.bytes() {
+        if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {
+            url.push(byte.into());
+        } else {
+            let _ = write!(url, "%{byte:02X}");
+        }
+    }
+    url
+}

@@ -1,0 +1,183 @@
+//! The flags that shape the output. Both command lines take them, and containers carry them from
+//! the step that was given them to the link.
+
+use byte2js::Options;
+use clap::{Args, ValueEnum};
+use serde::{Deserialize, Serialize};
+
+/// The names of the fields are part of the container format.
+#[derive(Args, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    /// How much to optimise [default: 2]
+    #[arg(short = 'O', value_name = "LEVEL", help_heading = "Code")]
+    pub opt_level: Option<OptLevel>,
+
+    /// Let recursion go deeper than the JavaScript stack, at some cost in speed
+    #[arg(long, help_heading = "Code")]
+    pub deep_stack: bool,
+
+    /// Also run a JavaScript minifier: slow, for a few percent
+    #[arg(long, help_heading = "Code")]
+    pub minify: bool,
+
+    /// How the output is loaded [default: script]
+    #[arg(long, help_heading = "Output")]
+    pub format: Option<Format>,
+
+    /// Where the output will run [default: isomorphic]
+    #[arg(long, value_name = "ENV", help_heading = "Output")]
+    pub target_env: Option<TargetEnv>,
+
+    /// Define a function NAME that runs the program and returns its exports
+    #[arg(long, value_name = "NAME", help_heading = "Output")]
+    pub wrap_with_fun: Option<String>,
+
+    /// Start the output with TEXT, such as '#!/usr/bin/env node'
+    #[arg(
+        long,
+        value_name = "TEXT",
+        allow_hyphen_values = true,
+        help_heading = "Output"
+    )]
+    pub custom_header: Option<String>,
+
+    /// Build an environment variable into the program
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment, help_heading = "Output")]
+    pub setenv: Vec<(String, String)>,
+
+    /// Leave the text of the sources out of the map
+    #[arg(long, help_heading = "Source maps")]
+    pub source_map_no_source: bool,
+
+    /// Set the map's sourceRoot
+    #[arg(long, value_name = "URL", help_heading = "Source maps")]
+    pub source_map_root: Option<String>,
+
+    /// Print no warnings
+    #[arg(short, long, help_heading = "Diagnosis")]
+    pub quiet: bool,
+
+    /// Skip an optimisation pass
+    #[arg(
+        long,
+        value_name = "NAME",
+        value_delimiter = ',',
+        help_heading = "Diagnosis"
+    )]
+    pub disable_pass: Vec<String>,
+
+    /// Check the intermediate representation after every pass
+    #[arg(long, help_heading = "Diagnosis")]
+    pub verify_ir: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Serialize, Deserialize)]
+pub enum OptLevel {
+    /// Only what correct output needs
+    #[value(name = "0")]
+    O0,
+    /// The quick passes, for huge programs in development
+    #[value(name = "1")]
+    O1,
+    /// Every pass
+    #[value(name = "2")]
+    O2,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Format {
+    /// A script that loads in Node, in a page and in a worker
+    Script,
+    /// An ES module
+    Esm,
+    /// A CommonJS module
+    Cjs,
+    /// A script whose exports go to the global object
+    Iife,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum TargetEnv {
+    /// Anywhere
+    Isomorphic,
+    /// Only in browsers, so leave out what Node needs
+    Browser,
+    /// Only in Node
+    Nodejs,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    match text.split_once('=') {
+        Some((name, value)) if !name.is_empty() => Ok((name.to_owned(), value.to_owned())),
+        _ => Err("expected a name, then '=', then a value"),
+    }
+}
+
+impl Settings {
+    /// Adds the settings of a later step, which win where both give a value.
+    pub fn absorb(&mut self, later: Self) {
+        let Self {
+            opt_level,
+            deep_stack,
+            minify,
+            format,
+            target_env,
+            wrap_with_fun,
+            custom_header,
+            setenv,
+            source_map_no_source,
+            source_map_root,
+            quiet,
+            disable_pass,
+            verify_ir,
+        } = later;
+        self.opt_level = opt_level.or(self.opt_level);
+        self.deep_stack |= deep_stack;
+        self.minify |= minify;
+        self.format = format.or(self.format);
+        self.target_env = target_env.or(self.target_env);
+        self.wrap_with_fun = wrap_with_fun.or(self.wrap_with_fun.take());
+        self.custom_header = custom_header.or(self.custom_header.take());
+        for (name, value) in setenv {
+            self.setenv.retain(|(earlier, _)| *earlier != name);
+            self.setenv.push((name, value));
+        }
+        self.source_map_no_source |= source_map_no_source;
+        self.source_map_root = source_map_root.or(self.source_map_root.take());
+        self.quiet |= quiet;
+        self.disable_pass.extend(disable_pass);
+        self.verify_ir |= verify_ir;
+    }
+
+    pub fn to_options(&self) -> Options {
+        let mut options = Options::default();
+        options.opt_level = match self.opt_level {
+            Some(OptLevel::O0) => byte2js::OptLevel::O0,
+            Some(OptLevel::O1) => byte2js::OptLevel::O1,
+            Some(OptLevel::O2) | None => byte2js::OptLevel::O2,
+        };
+        options.format = match self.format {
+            Some(Format::Script) | None => byte2js::Format::Script,
+            Some(Format::Esm) => byte2js::Format::Esm,
+            Some(Format::Cjs) => byte2js::Format::Cjs,
+            Some(Format::Iife) => byte2js::Format::Iife,
+        };
+        options.target_env = match self.target_env {
+            Some(TargetEnv::Isomorphic) | None => byte2js::TargetEnv::Isomorphic,
+            Some(TargetEnv::Browser) => byte2js::TargetEnv::Browser,
+            Some(TargetEnv::Nodejs) => byte2js::TargetEnv::Nodejs,
+        };
+        options.deep_stack = self.deep_stack;
+        options.minify = self.minify;
+        options.wrap_with_fun = self.wrap_with_fun.clone();
+        options.custom_header = self.custom_header.clone();
+        options.env = self.setenv.clone();
+        options.source_root = self.source_map_root.clone();
+        options.disabled_passes = self.disable_pass.clone();
+        options.verify = self.verify_ir;
+        options
+    }
+}

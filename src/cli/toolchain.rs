@@ -1,0 +1,74 @@
+//! Finds things that the installed OCaml has. Nothing here is needed to compile an executable.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use byte2js::Diagnostic;
+
+/// The files of js_of_ocaml's runtime, which projects name as `+nat.js` and the like.
+const PEER_RUNTIME_FILES: &str = "array backtrace bigarray bigstring blake2 compare domain \
+    dynlink effect fail float32 format fs fs_fake fs_node gc graphics hash ieee_754 int64 \
+    internalMod ints io jslib jslib_js_of_ocaml lexing marshal md5 mlBytes nat obj parsing prng \
+    promise runtime runtime_events stdlib str sync sys toplevel unix weak zstd";
+
+/// Whether `+name` asks for a piece of runtime, which byte2js links by itself when it is reached.
+pub fn is_part_of_peer_runtime(name: &str) -> bool {
+    let (package, file) = name.rsplit_once('/').unwrap_or(("", name));
+    let stem = file.strip_suffix(".js");
+    matches!(package, "" | "js_of_ocaml" | "js_of_ocaml-compiler")
+        && PEER_RUNTIME_FILES
+            .split(' ')
+            .any(|known| Some(known) == stem)
+}
+
+/// Finds `+name`: a file of a findlib package, or else of the standard library's folder.
+pub fn find_installed(name: &str) -> Result<PathBuf, Diagnostic> {
+    installed(name).ok_or_else(|| {
+        let hint = match name.split_once('/') {
+            Some((package, _)) => format!("`ocamlfind query {package}` shows where it should be"),
+            None => "`+FILE` is in `ocamlc -where`, and `+PACKAGE/FILE` in a package".to_owned(),
+        };
+        let error = Diagnostic::error("cannot find this file among OCaml's libraries");
+        error.with_hint(hint).in_file(format!("+{name}"))
+    })
+}
+
+/// Resolves a leading `+` in the argument of `-I`.
+pub fn expand_folder(folder: &Path) -> Option<PathBuf> {
+    match folder.to_str().and_then(|text| text.strip_prefix('+')) {
+        Some(name) => installed(name),
+        None => Some(folder.to_owned()),
+    }
+}
+
+fn installed(name: &str) -> Option<PathBuf> {
+    let existing = |path: PathBuf| path.exists().then_some(path);
+    let (package, file) = name.split_once('/').unwrap_or((name, ""));
+    let in_search_path = || {
+        let roots = std::env::var_os("OCAMLPATH")?;
+        std::env::split_paths(&roots).find_map(|root| existing(root.join(name)))
+    };
+    let in_package = || {
+        let package = Some(package).filter(|package| !package.starts_with('-'))?;
+        existing(ask("ocamlfind", &["query", package])?.join(file))
+    };
+    // opam puts packages beside the standard library, and ocamlfind may be missing.
+    let near_standard_library = || {
+        let library = standard_library()?;
+        existing(library.join(name)).or_else(|| existing(library.parent()?.join(name)))
+    };
+    in_search_path()
+        .or_else(in_package)
+        .or_else(near_standard_library)
+}
+
+pub fn standard_library() -> Option<PathBuf> {
+    ask("ocamlc", &["-where"])
+}
+
+fn ask(program: &str, arguments: &[&str]) -> Option<PathBuf> {
+    let mut command = Command::new(program);
+    let output = command.args(arguments).stdin(Stdio::null()).output().ok()?;
+    let answer = String::from_utf8(output.stdout).ok()?;
+    output.status.success().then(|| answer.trim_end().into())
+}
