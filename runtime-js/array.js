@@ -64,6 +64,7 @@ function checkLength(length, caller) {
  */
 export function caml_make_vect(length, value) {
   checkLength(length, "Array.make");
+  if (typeof value === "number" && (value | 0) !== value) return caml_floatarray_make(length, value);
   const array = new Array(length + 1).fill(value);
   array[0] = 0;
   return array;

@@ -1,0 +1,48 @@
+// `let rec` on values other than plain functions: a dummy is allocated first and filled in afterwards.
+
+import { arityOf, caml_call_gen } from "./apply.js";
+import { FORCING_TAG, FORWARD_TAG, LAZY_TAG } from "./block.js";
+
+/** @pure */
+export function caml_alloc_dummy() {
+  return [0];
+}
+
+export const caml_alloc_dummy_float = caml_alloc_dummy;
+export const caml_alloc_dummy_lazy = caml_alloc_dummy;
+
+/** @pure */
+export function caml_alloc_dummy_function() {
+  /** @type {any} */
+  const dummy = (/** @type {any} */ first, /** @type {any[]} */ ...rest) =>
+    caml_call_gen(dummy.target, [first, ...rest]);
+  return dummy;
+}
+
+export const caml_alloc_dummy_infix = caml_alloc_dummy_function;
+
+/**
+ * @param {any} dummy
+ * @param {any} value
+ */
+export function caml_update_dummy(dummy, value) {
+  if (typeof dummy === "function") {
+    dummy.target = value;
+    dummy.l = arityOf(value);
+  } else {
+    for (let i = 0; i < value.length; i++) dummy[i] = value[i];
+  }
+  return 0;
+}
+
+/**
+ * @param {any[]} dummy
+ * @param {any} value a lazy value, which may be its own result
+ */
+export function caml_update_dummy_lazy(dummy, value) {
+  const tag = Array.isArray(value) && value[0];
+  const isCell = tag === LAZY_TAG || tag === FORCING_TAG || tag === FORWARD_TAG;
+  dummy[0] = isCell ? tag : FORWARD_TAG;
+  dummy[1] = isCell ? value[1] : value;
+  return 0;
+}

@@ -1,0 +1,186 @@
+// Polymorphic hashing: MurmurHash3 over a breadth-first walk, giving the values that ocamlrun gives.
+// A whole float hashes as the int that it looks like, and a float array as an ordinary block.
+
+import { ABSTRACT_TAG, CONTINUATION_TAG, DOUBLE_ARRAY_TAG, FORWARD_TAG, OBJECT_TAG } from "../runtime-js/block.js";
+import { MlBytes, bytesSubstring } from "../runtime-js/bytes.js";
+import { ifLinked } from "../runtime-js/config.js";
+import { caml_custom_ops, customOperationsOf } from "../runtime-js/custom.js";
+import { caml_int64_bits_of_float } from "../runtime-js/float.js";
+import { MlInt64 } from "../runtime-js/int64.js";
+import { MlBigarray } from "./bigarray/array.js";
+import { hashBigarray } from "./bigarray/compare-hash.js";
+
+/**
+ * @pure
+ * @param {number} hash
+ * @param {number} word
+ */
+export function caml_hash_mix_int(hash, word) {
+  word = Math.imul(word, 0xcc9e2d51 | 0);
+  hash ^= Math.imul((word << 15) | (word >>> 17), 0x1b873593);
+  return (Math.imul((hash << 13) | (hash >>> 19), 5) + (0xe6546b64 | 0)) | 0;
+}
+
+/**
+ * @pure
+ * @param {number} hash
+ */
+export function caml_hash_mix_final(hash) {
+  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b | 0);
+  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35 | 0);
+  return hash ^ (hash >>> 16);
+}
+
+/**
+ * @pure
+ * @param {number} hash
+ * @param {MlInt64} n
+ */
+export function caml_hash_mix_int64(hash, n) {
+  return caml_hash_mix_int(caml_hash_mix_int(hash, n.lo), n.hi);
+}
+
+/**
+ * Both zeros hash alike, and so do all NaNs.
+ * @pure
+ * @param {number} hash
+ * @param {number} x
+ */
+export function caml_hash_mix_float(hash, x) {
+  if (x !== x) return caml_hash_mix_int(caml_hash_mix_int(hash, 1), 0x7ff00000);
+  return caml_hash_mix_int64(hash, caml_int64_bits_of_float(x + 0));
+}
+
+/**
+ * @pure
+ * @param {number} hash
+ * @param {string} s
+ */
+export function caml_hash_mix_string(hash, s) {
+  const length = s.length;
+  let word = 0;
+  for (let i = 0; i < length; i++) {
+    word |= s.charCodeAt(i) << (i << 3);
+    if ((i & 3) === 3) {
+      hash = caml_hash_mix_int(hash, word);
+      word = 0;
+    }
+  }
+  return (length & 3 ? caml_hash_mix_int(hash, word) : hash) ^ length;
+}
+
+export const caml_hash_mix_jsbytes = caml_hash_mix_string;
+
+/**
+ * @reads
+ * @param {number} hash
+ * @param {MlBytes} b
+ */
+export function caml_hash_mix_bytes(hash, b) {
+  return caml_hash_mix_string(hash, bytesSubstring(b, 0, b.l));
+}
+
+/**
+ * @pure
+ * @param {number} seed
+ * @param {string} s
+ */
+export function caml_string_hash(seed, s) {
+  return caml_hash_mix_final(caml_hash_mix_string(seed, s)) & 0x3fffffff;
+}
+
+/**
+ * @param {number} hash
+ * @param {number} n
+ */
+function mixNumber(hash, n) {
+  return (n | 0) === n ? caml_hash_mix_int(hash, (n << 1) | 1) : caml_hash_mix_float(hash, n);
+}
+
+/**
+ * @param {number} hash
+ * @param {any} value neither a number, a string nor a block
+ * @returns {number | undefined} nothing for a value that has no hash
+ */
+function mixOther(hash, value) {
+  if (value instanceof MlInt64) return caml_hash_mix_int(hash, value.lo ^ value.hi);
+  if (ifLinked(MlBytes) && value instanceof MlBytes) return caml_hash_mix_bytes(hash, value);
+  if (ifLinked(MlBigarray) && value instanceof MlBigarray) return caml_hash_mix_int(hash, hashBigarray(value));
+  if (ifLinked(caml_custom_ops)) {
+    const operations = customOperationsOf(value);
+    if (operations?.hash) return caml_hash_mix_int(hash, operations.hash(value));
+  }
+  return undefined;
+}
+
+/**
+ * @param {number} leaves how many meaningful values to mix in
+ * @param {number} visits how many values to look at
+ * @param {number} hash
+ * @param {any} value
+ */
+function mixValue(leaves, visits, hash, value) {
+  // The queue holds blocks rather than their fields. Its head is kept apart, so that tuples and lists allocate nothing.
+  /** @type {any[] | undefined} */
+  let head, block, tail;
+  let taken = 0;
+  let i = 0;
+  let forwards = 0;
+  while (leaves > 0) {
+    if (typeof value === "number") {
+      hash = mixNumber(hash, value);
+      leaves--;
+    } else if (typeof value === "string") {
+      hash = caml_hash_mix_string(hash, value);
+      leaves--;
+    } else if (Array.isArray(value)) {
+      const tag = value[0] === DOUBLE_ARRAY_TAG ? 0 : value[0];
+      if (tag === FORWARD_TAG) {
+        value = value[1];
+        // A lazy value can be its own result.
+        if (forwards++ < 1000) continue;
+      } else if (tag === OBJECT_TAG) {
+        hash = caml_hash_mix_int(hash, value[2]);
+        leaves--;
+      } else if (tag !== ABSTRACT_TAG && tag !== CONTINUATION_TAG) {
+        hash = caml_hash_mix_int(hash, ((value.length - 1) << 10) | tag);
+        if (value.length > 1) {
+          if (tail) tail.push(value);
+          else if (head) tail = [value];
+          else head = value;
+        }
+      }
+    } else {
+      const mixed = mixOther(hash, value);
+      if (mixed !== undefined) {
+        hash = mixed;
+        leaves--;
+      }
+    }
+    if (--visits <= 0) break;
+    if (!block || i === block.length) {
+      block = head ?? (tail && taken < tail.length ? tail[taken++] : undefined);
+      if (!block) break;
+      head = undefined;
+      i = 1;
+    }
+    value = block[i++];
+  }
+  return hash;
+}
+
+/**
+ * @reads
+ * @inspects
+ * @param {number} leaves
+ * @param {number} visits
+ * @param {number} seed
+ * @param {any} value
+ */
+export function caml_hash(leaves, visits, seed, value) {
+  let hash;
+  if (typeof value === "number" && leaves > 0) hash = mixNumber(seed, value);
+  else if (typeof value === "string" && leaves > 0) hash = caml_hash_mix_string(seed, value);
+  else hash = mixValue(leaves, visits >>> 0 > 256 ? 256 : visits, seed, value);
+  return caml_hash_mix_final(hash) & 0x3fffffff;
+}
