@@ -1,6 +1,7 @@
 //! What the code generator and the linker know of each other.
 
 use swc_atoms::Atom;
+use swc_common::{BytePos, Span};
 use swc_ecma_ast::Stmt;
 
 /// What a call of a runtime function may do besides giving its result.
@@ -34,11 +35,43 @@ pub struct Origin {
     pub name: Option<u32>,
 }
 
+impl Origin {
+    /// The span of a node whose origin has this index. It has no end, as only starts are mapped.
+    pub fn span(index: usize) -> Span {
+        Span {
+            lo: BytePos(index as u32 + 1),
+            hi: BytePos::DUMMY,
+        }
+    }
+}
+
+/// A value that the program hands to JavaScript under a constant name.
+#[derive(Clone, Debug)]
+pub struct Export {
+    pub name: String,
+    /// The number of arguments, if it is known to be a function.
+    pub arity: Option<u32>,
+    /// The kind of the function's result, or else of the value itself.
+    pub kind: ExportKind,
+}
+
+/// The type of a value, as JavaScript sees it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ExportKind {
+    #[default]
+    Unknown,
+    Number,
+    String,
+    Boolean,
+}
+
 /// The compiled OCaml code, without its runtime.
+#[derive(Default)]
 pub struct Generated {
     /// The body of the function that initialises the program.
     pub body: Vec<Stmt>,
     pub origins: Vec<Origin>,
     /// The top-level variables that belong to each OCaml module, for size reports.
     pub owners: Vec<(Atom, String)>,
+    pub exports: Vec<Export>,
 }

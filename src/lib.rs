@@ -17,6 +17,8 @@ pub mod backend;
 pub mod bytecode;
 mod compile;
 mod diagnostic;
+#[doc(hidden)]
+pub mod link;
 mod options;
 #[doc(hidden)]
 pub mod timings;

@@ -32,6 +32,10 @@ pub struct Options {
     pub files: Vec<(String, Vec<u8>)>,
     /// Environment variables built into the program.
     pub env: Vec<(String, String)>,
+    /// Also give TypeScript declarations of the exports.
+    pub dts: bool,
+    /// Also give a report of what takes up the output's bytes.
+    pub analyze: bool,
 
     pub source_map: SourceMap,
     /// The output's file name without its folder, for the map's `file` field.

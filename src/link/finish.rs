@@ -1,0 +1,133 @@
+//! The last step: wraps the generated code, prints it, and makes the files that go with it.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use swc_ecma_ast::{DebuggerStmt, Expr, ModuleItem, Program, Stmt};
+use swc_ecma_visit::{VisitMut, VisitMutWith};
+
+use super::analysis::{self, Analysis};
+use super::position::Position;
+use super::writer::Style;
+use super::{Selection, declarations, minify, nodes, print, source_map, with_swc, wrapper};
+use crate::backend::Generated;
+use crate::bytecode::DebugInfo;
+use crate::diagnostic::Diagnostic;
+use crate::options::{Format, SourceMap};
+
+#[derive(Default)]
+pub struct Linked {
+    pub code: String,
+    /// The map, if it goes in a file of its own.
+    pub source_map: Option<String>,
+    /// TypeScript declarations, if `Options::dts` asked for them.
+    pub declarations: Option<String>,
+    /// The size report, if `Options::analyze` asked for it.
+    pub analysis: Option<Analysis>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Selection {
+    pub fn finish(self, generated: Generated, debug: &DebugInfo) -> Result<Linked, Diagnostic> {
+        Ok(with_swc(|| finish(self, generated, debug)))
+    }
+}
+
+fn finish(mut selection: Selection, generated: Generated, debug: &DebugInfo) -> Linked {
+    let linker = selection.linker.clone();
+    let options = &linker.config.options;
+    let Generated {
+        mut body,
+        origins,
+        owners,
+        exports,
+    } = generated;
+    if options.analyze {
+        analysis::mark_owners(&mut body, &owners);
+    }
+    let style = Style {
+        pretty: options.pretty && !options.minify,
+        marks: options.analyze || options.source_map != SourceMap::Off,
+    };
+    let printed = if options.minify {
+        let program = wrapper::wrap(&mut selection, body, &exports);
+        print::print(&minify_output(program), Vec::new(), style)
+    } else {
+        let span = Position::Body.span();
+        let placeholder = vec![Stmt::Debugger(DebuggerStmt { span })];
+        let program = wrapper::wrap(&mut selection, placeholder, &exports);
+        print::print(&program, body, style)
+    };
+
+    let mut header = options.custom_header.clone().unwrap_or_default();
+    if !header.is_empty() && !header.ends_with('\n') {
+        header.push('\n');
+    }
+    let mut linked = Linked {
+        warnings: selection.warnings,
+        declarations: options.dts.then(|| declarations::write(&exports, options)),
+        ..Linked::default()
+    };
+    if options.format == Format::Esm && options.wrap_with_fun.is_none() {
+        linked.warnings.extend(unnamed_export_warnings(&exports));
+    }
+    let map = || source_map::build(&linker, &header, &printed, &origins, debug);
+    let url = match &options.source_map {
+        SourceMap::Off => None,
+        SourceMap::Inline => {
+            let data = BASE64_STANDARD.encode(map());
+            Some(format!("data:application/json;base64,{data}"))
+        }
+        SourceMap::File { url } => {
+            linked.source_map = Some(map());
+            Some(url.clone())
+        }
+    };
+    let trailer = url.map_or(String::new(), |u| format!("//# sourceMappingURL={u}\n"));
+    if options.analyze {
+        let extras = [("header", header.len()), ("source map", trailer.len())];
+        linked.analysis = Some(analysis::analyse(&linker, &printed, &owners, extras));
+    }
+    linked.code = printed.text;
+    linked.code.insert_str(0, &header);
+    linked.code += &trailer;
+    linked
+}
+
+fn unnamed_export_warnings(exports: &[crate::backend::Export]) -> Vec<Diagnostic> {
+    let names = wrapper::distinct_exports(exports)
+        .into_iter()
+        .map(|e| &e.name);
+    let warn = |name| {
+        Diagnostic::warning(format!("the export {name:?} is not an identifier"))
+            .with_hint("it is only a property of the module's default export")
+    };
+    names
+        .filter(|name| !wrapper::is_export_name(name))
+        .map(warn)
+        .collect()
+}
+
+fn minify_output(mut program: Program) -> Program {
+    // The minifier would remove the list of CommonJS exports, which never runs.
+    let is_hint = |stmt: &mut Stmt| stmt.as_expr().is_some_and(|stmt| stmt.expr.is_bin());
+    let hints = program.as_mut_script().and_then(|s| s.body.pop_if(is_hint));
+    let mut program = minify::minify(program, Vec::new());
+    program.visit_mut_with(&mut RestoreParentheses);
+    match &mut program {
+        Program::Script(script) => script.body.extend(hints),
+        Program::Module(module) => module.body.extend(hints.map(ModuleItem::from)),
+    }
+    program
+}
+
+struct RestoreParentheses;
+
+impl VisitMut for RestoreParentheses {
+    fn visit_mut_expr(&mut self, expr: &mut Expr) {
+        match expr {
+            Expr::Fn(main) if Position::of(main.function.span.lo) == Position::Main => {
+                *expr = nodes::paren(std::mem::take(expr));
+            }
+            _ => expr.visit_mut_children_with(self),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! swc's minifier, with settings that keep what OCaml code can observe. The build script shares
+//! this file.
+
+use swc_atoms::Atom;
+use swc_ecma_ast::{EsVersion, Program};
+use swc_ecma_minifier::option::{CompressOptions, ExtraOptions, MangleOptions, MinifyOptions};
+use swc_ecma_transforms_base::fixer::{fixer, paren_remover};
+use swc_ecma_visit::VisitMutWith;
+
+use super::syntax;
+
+/// Compresses a program and shortens its local names. Top-level and free names stay, and no local
+/// takes a name in `reserved`. Needs `swc_common::GLOBALS`.
+pub fn minify(mut program: Program, reserved: Vec<Atom>) -> Program {
+    program.visit_mut_with(&mut paren_remover(None));
+    let scopes = syntax::resolve(&mut program);
+    let options = MinifyOptions {
+        compress: Some(CompressOptions {
+            ecma: EsVersion::Es2020,
+            // A function's `length` is its arity.
+            keep_fargs: true,
+            // Moving a function to its only use would allocate a closure on each call there.
+            inline: 0,
+            reduce_fns: false,
+            // A method may be used as a constructor.
+            arrows: false,
+            negate_iife: false,
+            drop_debugger: false,
+            ..CompressOptions::default()
+        }),
+        mangle: Some(MangleOptions {
+            reserved,
+            // Pieces that are minified apart compress best if they all use the same names.
+            disable_char_freq: true,
+            ..MangleOptions::default()
+        }),
+        ..MinifyOptions::default()
+    };
+    let extra = ExtraOptions {
+        unresolved_mark: scopes.free,
+        top_level_mark: scopes.top_level,
+        mangle_name_cache: None,
+    };
+    let mut program =
+        swc_ecma_minifier::optimize(program, Default::default(), None, None, &options, &extra);
+    program.visit_mut_with(&mut fixer(None));
+    program
+}
+
+/// The one-character names that the linker gives to top-level declarations.
+pub fn shortest_top_level_names() -> Vec<Atom> {
+    let letters = ('A'..='Z').chain(['$', '_']);
+    letters.map(|name| name.to_string().into()).collect()
+}

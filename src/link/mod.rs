@@ -1,0 +1,146 @@
+//! Joins the compiled program with the runtime and the stubs that it reaches, and prints the result.
+//!
+//! `Linker` answers the optimiser's questions about externals. `Linker::select` then finds and
+//! names what the program uses, and `Selection::finish` wraps the generated code and prints it.
+
+mod analysis;
+mod builtins;
+mod config;
+mod declarations;
+mod finish;
+mod fold;
+mod known;
+mod minify;
+mod names;
+mod nodes;
+mod order;
+mod part;
+mod position;
+mod print;
+mod reach;
+mod select;
+mod source_map;
+mod stubs;
+mod syntax;
+mod wrapper;
+mod writer;
+
+use std::sync::Arc;
+
+use swc_atoms::Atom;
+use swc_common::{GLOBALS, Globals};
+
+pub use self::analysis::Analysis;
+use self::builtins::{BuiltinId, Builtins};
+use self::config::Config;
+pub use self::finish::Linked;
+use self::part::{PartId, Symbol};
+pub use self::select::Selection;
+pub use self::stubs::StubFile;
+use self::stubs::Stubs;
+use crate::backend::Provided;
+use crate::bytecode::{OcamlVersion, Program};
+use crate::diagnostic::Diagnostic;
+use crate::options::Options;
+
+#[derive(Clone)]
+pub struct Linker {
+    builtins: Arc<Builtins>,
+    stubs: Arc<Stubs>,
+    config: Arc<Config>,
+}
+
+impl Linker {
+    pub fn new(
+        stubs: &[StubFile],
+        version: OcamlVersion,
+        options: &Options,
+    ) -> Result<Self, Diagnostic> {
+        wrapper::check_options(options)?;
+        let builtins = Builtins::load();
+        let config = Config {
+            options: options.clone(),
+            version,
+            library_version: 0,
+        };
+        Ok(Self {
+            stubs: Arc::new(with_swc(|| Stubs::read(stubs, &config, &builtins))?),
+            builtins: Arc::new(builtins),
+            config: Arc::new(config),
+        })
+    }
+
+    /// Notes which js_of_ocaml library the program holds, since some externals differ with it.
+    pub fn detect_library(&mut self, program: &Program) {
+        Arc::make_mut(&mut self.config).library_version = config::library_version(program);
+    }
+
+    pub fn provided(&self, name: &str) -> Option<Provided> {
+        match self.stubs.provider(name) {
+            Some(fragment) => Some(Provided {
+                purity: self.stubs.fragments[fragment].annotations.purity,
+                captures_arguments: true,
+                from_stub: true,
+            }),
+            None => Some(self.builtins.provided(self.builtins.export(name)?)),
+        }
+    }
+
+    /// Whether the runtime or a stub may ask for the value registered under this name.
+    pub fn looks_up(&self, named_value: &str) -> bool {
+        self.builtins.holds_string(named_value) || self.stubs.may_look_up(named_value)
+    }
+
+    /// `uses` pairs provided names with how often the program mentions them. `free_names` are the
+    /// globals in the program's own JavaScript snippets.
+    pub fn select(
+        &self,
+        uses: &[(&str, u32)],
+        free_names: &[Atom],
+    ) -> Result<Selection, Diagnostic> {
+        with_swc(|| select::select(self, uses, free_names))
+    }
+
+    /// What an external or a `//Requires` of this name stands for.
+    fn symbol(&self, name: &str) -> Option<Symbol> {
+        self.stubs.symbol(name).or_else(|| {
+            let id = self.builtins.export(name)?;
+            Some(Symbol::Builtin(self.builtins.follow_aliases(id)))
+        })
+    }
+
+    /// What a free name in a user's JavaScript stands for. The runtime's own helpers have names
+    /// that might be meant as globals, so those are linked only on request.
+    fn implicit_symbol(&self, name: &str) -> Option<Symbol> {
+        let is_external = ["caml_", "bigstring_", "Ml"]
+            .iter()
+            .any(|prefix| name.starts_with(prefix));
+        match is_external {
+            true => self.symbol(name),
+            false => self.stubs.symbol(name),
+        }
+    }
+
+    /// What a mention of a runtime declaration inside the runtime stands for.
+    fn builtin_symbol(&self, id: BuiltinId) -> Symbol {
+        let builtin = self.builtins.get(id);
+        let replacement = stubs::can_replace(builtin).then(|| self.stubs.symbol(builtin.name));
+        replacement
+            .flatten()
+            .unwrap_or_else(|| Symbol::Builtin(self.builtins.follow_aliases(id)))
+    }
+
+    /// The part to link for a symbol.
+    fn part_of(&self, symbol: &Symbol) -> Option<PartId> {
+        match symbol {
+            Symbol::Builtin(id) => Some(PartId::Builtin(*id)),
+            Symbol::Stub(name) => self.stubs.definer(name).map(PartId::Fragment),
+            Symbol::Import(..) => None,
+        }
+    }
+}
+
+/// Runs swc's passes, which need a table of scopes.
+fn with_swc<T>(work: impl FnOnce() -> T) -> T {
+    GLOBALS.set(&Globals::new(), work)
+}

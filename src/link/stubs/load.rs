@@ -1,0 +1,133 @@
+//! Prepares the fragments that a program reaches.
+
+use rustc_hash::FxHashSet;
+use swc_atoms::Atom;
+use swc_common::{BytePos, Span};
+use swc_ecma_ast::Stmt;
+use swc_ecma_visit::{VisitMut, VisitMutWith};
+
+use super::split::{Fragment, is_imported};
+use crate::diagnostic::Diagnostic;
+use crate::link::minify::{minify, shortest_top_level_names};
+use crate::link::part::{Links, Part, PartId, Symbol};
+use crate::link::{Linker, nodes};
+
+impl Linker {
+    /// A fragment's code, the names in it that are symbols, and the parts that it requires.
+    pub(in crate::link) fn load_fragment(
+        &self,
+        index: usize,
+    ) -> Result<(Vec<Stmt>, Links, Vec<PartId>), Diagnostic> {
+        let stubs = &self.stubs;
+        let fragment = &stubs.fragments[index];
+        if let Some(name) = &fragment.annotations.provides
+            && !fragment.declared.contains(name)
+        {
+            let error = format!("the fragment provides `{name}` but does not declare it");
+            let error = Diagnostic::error(error)
+                .with_hint("give the function or variable below the annotation that name");
+            return Err(stubs.at(error, fragment, fragment.offset));
+        }
+        let mut links = Links::default();
+        for name in &fragment.free {
+            links.extend(self.implicit_symbol(name).map(|s| (name.clone(), s)));
+        }
+        let mut required = Vec::new();
+        for (name, offset) in &fragment.annotations.requires {
+            match self.symbol(name) {
+                Some(symbol) => {
+                    required.extend(self.part_of(&symbol));
+                    links.insert(name.clone(), symbol);
+                }
+                None if fragment.free.contains(name) => {
+                    let error = format!("neither the runtime nor a stub provides `{name}`");
+                    let error = Diagnostic::error(error)
+                        .with_hint("check the spelling, or add the stub file that provides it");
+                    return Err(stubs.at(error, fragment, *offset));
+                }
+                None => {}
+            }
+        }
+        for name in &fragment.free {
+            if is_imported(&stubs.layouts[fragment.file].imports, name) {
+                links.insert(name.clone(), Symbol::Import(fragment.file, name.clone()));
+            }
+        }
+        let declared = fragment.declared.iter();
+        links.extend(declared.map(|name| (name.clone(), Symbol::Stub(name.clone()))));
+        required.retain(|&part| part != PartId::Fragment(index));
+        Ok((self.compact(fragment.stmts.clone()), links, required))
+    }
+
+    /// The code that runs before the runtime: each piece in a function, with its links.
+    pub(in crate::link) fn load_preludes(&self) -> Vec<(Vec<Stmt>, Links)> {
+        let load = |fragment: &Fragment| {
+            let imports = &self.stubs.layouts[fragment.file].imports;
+            let imported = fragment.free.iter().filter(|n| is_imported(imports, n));
+            let link = |name: &Atom| (name.clone(), Symbol::Import(fragment.file, name.clone()));
+            let stmts = self.compact(vec![nodes::own_scope(fragment.stmts.clone())]);
+            (stmts, imported.map(link).collect())
+        };
+        let fragments = self.stubs.fragments.iter();
+        fragments.filter(|f| f.is_prelude()).map(load).collect()
+    }
+
+    fn compact(&self, mut stmts: Vec<Stmt>) -> Vec<Stmt> {
+        if !self.config.options.pretty {
+            stmts = nodes::statements(minify(nodes::script(stmts), shortest_top_level_names()));
+        }
+        stmts.visit_mut_with(&mut KeepSpanStarts);
+        stmts
+    }
+
+    /// `shared` holds the top-level names of the fragments among `parts`.
+    pub(in crate::link) fn stub_warnings(
+        &self,
+        parts: &[Part],
+        shared: &FxHashSet<Atom>,
+    ) -> Vec<Diagnostic> {
+        let stubs = &self.stubs;
+        let mut warnings = stubs.warnings.clone();
+        for part in parts {
+            let PartId::Fragment(index) = part.id else {
+                continue;
+            };
+            let fragment = &stubs.fragments[index];
+            let mut warn = |title: String, offset| {
+                warnings.push(stubs.at(Diagnostic::warning(title), fragment, offset));
+            };
+            for (name, offset) in &fragment.annotations.requires {
+                let provider = stubs.provider(name).map(|index| &stubs.fragments[index]);
+                if let Some(text) = provider.and_then(|f| f.annotations.deprecated.as_ref()) {
+                    warn(format!("`{name}` is deprecated: {text}"), *offset);
+                } else if self.symbol(name).is_none() {
+                    warn(
+                        format!("nothing provides `{name}`, which is required but not used"),
+                        *offset,
+                    );
+                }
+            }
+            for name in &fragment.free {
+                if name.starts_with("caml_")
+                    && !shared.contains(name)
+                    && self.symbol(name).is_none()
+                {
+                    warn(
+                        format!("the fragment uses `{name}`, which nothing provides"),
+                        fragment.offset,
+                    );
+                }
+            }
+        }
+        warnings
+    }
+}
+
+/// Source maps have no use for the ends of nodes.
+struct KeepSpanStarts;
+
+impl VisitMut for KeepSpanStarts {
+    fn visit_mut_span(&mut self, span: &mut Span) {
+        span.hi = BytePos::DUMMY;
+    }
+}
