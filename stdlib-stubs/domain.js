@@ -180,3 +180,6 @@ export const caml_thread_initialize = caml_ml_domain_cpu_relax;
 export const caml_thread_cleanup = caml_ml_domain_cpu_relax;
 export const caml_thread_yield = caml_ml_domain_cpu_relax;
 export const caml_thread_join = caml_ml_domain_cpu_relax;
+
+// The name is for debuggers, which see only the engine's thread.
+export const caml_set_current_thread_name = caml_ml_domain_cpu_relax;

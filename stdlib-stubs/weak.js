@@ -6,6 +6,7 @@
 import { MlBytes } from "../runtime-js/bytes.js";
 import { caml_invalid_argument } from "../runtime-js/exceptions.js";
 import { afterThisTurn } from "../runtime-js/host.js";
+import { caml_obj_dup } from "./obj.js";
 
 const SCHEDULED = 1;
 const DATA = 2;

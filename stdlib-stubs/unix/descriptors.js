@@ -6,6 +6,7 @@ import { caml_failwith, caml_invalid_argument } from "../../runtime-js/exception
 import { nodeFs } from "../../runtime-js/host.js";
 import { caml_int64_of_float, caml_int64_to_float } from "../../runtime-js/int64.js";
 import { caml_list_of_js_array, caml_list_to_js_array } from "../../runtime-js/interop/convert.js";
+import { caml_ba_create } from "../bigarray/array.js";
 import { openPath } from "../fs/paths.js";
 import {
   KIND_DIRECTORY,
