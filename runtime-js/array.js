@@ -52,7 +52,7 @@ export function caml_array_unsafe_set(array, index, value) {
  * @param {string} caller
  */
 function checkLength(length, caller) {
-  if (length >>> 0 > 0x1fffffff) caml_invalid_argument(caller);
+  if (length >>> 0 > 0x7fffffa) caml_invalid_argument(caller);
   // V8 ends the process rather than throw when an array outgrows this.
   if (length > 0x7fffff0) caml_raise_out_of_memory();
 }

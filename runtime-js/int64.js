@@ -18,6 +18,11 @@ export class MlInt64 {
   get caml_custom() {
     return "_j";
   }
+
+  /** The form of js_of_ocaml's `Json`, in limbs of 24, 24 and 16 bits. */
+  toJSON() {
+    return [255, this.lo & 0xffffff, (this.lo >>> 24) | ((this.hi & 0xffff) << 8), this.hi >>> 16];
+  }
 }
 
 /**

@@ -20,9 +20,12 @@ export function caml_sys_const_word_size() {
 
 export const caml_sys_const_int_size = caml_sys_const_word_size;
 
-/** @pure */
+/**
+ * V8's limits: about this many elements in an array, and four times as many characters in a string.
+ * @pure
+ */
 export function caml_sys_const_max_wosize() {
-  return 0x1fffffff;
+  return 0x7fffffa;
 }
 
 /** @pure */
