@@ -116,10 +116,11 @@ function offset3(array, i, j, k) {
 /**
  * @param {MlBigarray} array
  * @param {number[]} indices
+ * @param {string} caller
  */
-export function caml_ba_offset(array, indices) {
+export function caml_ba_offset(array, indices, caller = "Bigarray.get") {
   const { dims, layout } = array;
-  if (indices.length !== dims.length) caml_invalid_argument("Bigarray.get/set: wrong number of indices");
+  if (indices.length !== dims.length) caml_invalid_argument(caller + ": wrong number of indices");
   let offset = 0;
   for (let n = 0; n < dims.length; n++) {
     const dimension = layout ? dims.length - 1 - n : n;
@@ -199,5 +200,5 @@ export function caml_ba_get_generic(array, indices) {
  * @param {any} value
  */
 export function caml_ba_set_generic(array, indices, value) {
-  return storeElement(array, caml_ba_offset(array, indices.slice(1)), value);
+  return storeElement(array, caml_ba_offset(array, indices.slice(1), "Bigarray.set"), value);
 }
