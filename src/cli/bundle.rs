@@ -85,7 +85,10 @@ impl Bundle {
                     self.add(entry);
                 }
             }
-            None => self.add(Entry::new(role, name, contents)),
+            None => {
+                container::reject_foreign_unit(&name, &contents)?;
+                self.add(Entry::new(role, name, contents));
+            }
         }
         Ok(())
     }
