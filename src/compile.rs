@@ -2,6 +2,7 @@
 
 use crate::bytecode::{self, BytecodeFile};
 use crate::diagnostic::Diagnostic;
+use crate::link::{Analysis, Linked, Linker, StubFile};
 use crate::options::Options;
 use crate::timings::Timings;
 
@@ -24,7 +25,7 @@ impl<'a> Input<'a> {
         Self { file, is_stubs }
     }
 
-    /// JavaScript in UTF-8 that provides externals, with `//Provides:` annotations.
+    /// JavaScript in UTF-8 or UTF-16 that provides externals, with `//Provides:` annotations.
     pub fn stubs(name: &'a str, text: &'a [u8]) -> Self {
         Self {
             is_stubs: true,
@@ -47,6 +48,10 @@ pub struct Output {
     pub code: String,
     /// The map's JSON, under [`SourceMap::File`](crate::SourceMap::File).
     pub source_map: Option<String>,
+    /// The TypeScript declarations asked for by [`Options::dts`].
+    pub declarations: Option<String>,
+    /// The size report asked for by [`Options::analyze`].
+    pub analysis: Option<Analysis>,
     pub warnings: Vec<Diagnostic>,
     pub timings: Timings,
     /// The text asked for by [`Options::dump_ir`].
@@ -85,12 +90,22 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
     let program = timings.time("load", || {
         bytecode::load(&files, options.wants_debug_info(), &mut warnings)
     })?;
-    Err(Diagnostic::error(format!(
-        "loaded {} words, {} globals, {} objects, {} events and {} names, but there is no back end\n{timings}",
-        program.code.len(),
-        program.globals.len(),
-        program.heap.len(),
-        program.debug.events.len(),
-        program.debug.names.len(),
-    )))
+    let stubs = inputs.iter().filter(|input| input.is_stubs);
+    let stubs = stubs.map(|input| StubFile::decode(input.file.name.to_owned(), input.file.bytes));
+    let mut linker = timings.time("stubs", || {
+        let stubs: Vec<_> = stubs.collect::<Result<_, _>>()?;
+        Linker::new(&stubs, program.version, options)
+    })?;
+    linker.detect_library(&program);
+    let linked: Linked = Err(Diagnostic::error("there is no back end"))?;
+    warnings.extend(linked.warnings);
+    Ok(Output {
+        code: linked.code,
+        source_map: linked.source_map,
+        declarations: linked.declarations,
+        analysis: linked.analysis,
+        warnings,
+        timings,
+        ir_dumps: Vec::new(),
+    })
 }

@@ -25,6 +25,7 @@ pub mod timings;
 
 pub use compile::{Input, Output, compile};
 pub use diagnostic::Diagnostic;
+pub use link::Analysis;
 pub use options::{Format, OptLevel, Options, Source, SourceFinder, SourceMap, TargetEnv};
 pub use timings::Timings;
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use byte2js::Diagnostic;
-use clap::Args;
+use clap::{Args, ValueHint};
 
 use super::bundle::Bundle;
 use super::embed;
@@ -26,6 +26,14 @@ pub struct CommonArgs {
     /// Look in DIR for embedded files and for sources
     #[arg(short = 'I', value_name = "DIR", help_heading = "Output")]
     pub include: Vec<PathBuf>,
+
+    /// Write TypeScript declarations beside the output: lib.mjs gives lib.d.mts
+    #[arg(long, help_heading = "Output")]
+    pub dts: bool,
+
+    /// Print what takes up the output's bytes, and write a treemap of it to an HTML file
+    #[arg(long, value_name = "REPORT", value_hint = ValueHint::FilePath, help_heading = "Output")]
+    pub analyze: Option<PathBuf>,
 
     /// Write a source map beside the output, with the extension .map
     #[arg(long, aliases = ["sourcemap", "empty-source-map", "empty-sourcemap"], help_heading = "Source maps")]

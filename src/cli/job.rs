@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use byte2js::{Diagnostic, Input, Output, SourceMap};
 
@@ -24,14 +24,37 @@ pub fn default_destination(input: &Path, format: Option<Format>) -> PathBuf {
 }
 
 pub fn compile_to(destination: &Path, bundle: Bundle, args: &CommonArgs) -> Result<(), Diagnostic> {
-    let compiled = compile(destination, &bundle, args)?;
-    let map_path = map_path(destination);
-    let mut files = vec![(destination, compiled.code.as_bytes())];
-    if let Some(map) = &compiled.source_map {
-        // First, so that a watcher of the output finds its map ready.
-        files.insert(0, (&map_path, map.as_bytes()));
+    if args.dts && is_stream(destination) {
+        return Err(
+            Diagnostic::error("--dts writes beside the output, which is not a file")
+                .with_hint("name a file with -o"),
+        );
     }
-    output::write_all(&files, &bundle.paths)
+    let compiled = compile(destination, &bundle, args)?;
+    let (map_path, declarations_path) = (map_path(destination), declarations_path(destination));
+    let report = compiled.analysis.as_ref().map(|analysis| &analysis.html);
+    // The output comes last, so that a watcher of it finds the others ready.
+    let files = [
+        Some(&*map_path).zip(compiled.source_map.as_ref()),
+        Some(&*declarations_path).zip(compiled.declarations.as_ref()),
+        args.analyze.as_deref().zip(report),
+        Some((destination, &compiled.code)),
+    ];
+    let files = files.into_iter().flatten();
+    let files: Vec<_> = files.map(|(path, text)| (path, text.as_bytes())).collect();
+    if let Some(report) = &args.analyze {
+        let is_report = |path: &Path| path::absolute(path).ok() == path::absolute(report).ok();
+        if files.iter().filter(|(path, _)| is_report(path)).count() > 1 {
+            return Err(Diagnostic::error("the report would replace another output")
+                .with_hint("give --analyze a name of its own, such as report.html")
+                .in_file(report.to_string_lossy()));
+        }
+    }
+    output::write_all(&files, &bundle.paths)?;
+    if let Some(analysis) = &compiled.analysis {
+        terminal::write(&analysis.summary);
+    }
+    Ok(())
 }
 
 /// Compiles for `destination` without writing it, and prints warnings and what else was asked for.
@@ -56,12 +79,14 @@ pub fn compile(
     options.pretty = args.pretty;
     options.dump_ir = args.dump_ir.clone();
     options.source_map = source_map(destination, args);
+    options.dts = args.dts;
+    options.analyze = args.analyze.is_some();
+    let mut folder = Path::new(".");
+    if !output::is_standard_output(destination) {
+        options.output_name = Some(file_name(destination));
+        folder = destination.parent().unwrap_or(folder);
+    }
     if options.source_map != SourceMap::Off {
-        let mut folder = Path::new(".");
-        if !output::is_standard_output(destination) {
-            options.output_name = Some(file_name(destination));
-            folder = destination.parent().unwrap_or(folder);
-        }
         let with_text = !bundle.settings.source_map_no_source;
         options.source_finder = Some(sources::finder(folder, &args.include, with_text));
     }
@@ -79,15 +104,16 @@ pub fn compile(
     Ok(compiled)
 }
 
+/// A stream or a device has nothing beside it.
+fn is_stream(destination: &Path) -> bool {
+    output::is_standard_output(destination)
+        || destination.metadata().is_ok_and(|found| !found.is_file())
+}
+
 fn source_map(destination: &Path, args: &CommonArgs) -> SourceMap {
-    // A stream or a device has nothing beside it.
-    let is_stream = || {
-        output::is_standard_output(destination)
-            || destination.metadata().is_ok_and(|found| !found.is_file())
-    };
     if args.no_source_map || !(args.source_map || args.source_map_inline) {
         SourceMap::Off
-    } else if args.source_map_inline || is_stream() {
+    } else if args.source_map_inline || is_stream(destination) {
         SourceMap::Inline
     } else {
         let url = url_escaped(&file_name(&map_path(destination)));
@@ -100,6 +126,16 @@ fn map_path(destination: &Path) -> PathBuf {
     match destination.extension() {
         Some(extension) if extension == "map" => destination.with_extension("map.map"),
         _ => destination.with_extension("map"),
+    }
+}
+
+/// Where TypeScript looks.
+fn declarations_path(destination: &Path) -> PathBuf {
+    match destination.extension().and_then(|text| text.to_str()) {
+        Some("mjs") => destination.with_extension("d.mts"),
+        Some("cjs") => destination.with_extension("d.cts"),
+        Some("js") => destination.with_extension("d.ts"),
+        _ => destination.with_file_name(format!("{}.d.ts", file_name(destination))),
     }
 }
 

@@ -58,6 +58,12 @@ pub fn main(args: &RunArgs) -> Outcome {
         )
         .with_hint("compile with -o, and load the result from JavaScript"));
     }
+    if args.common.dts || args.common.analyze.is_some() {
+        return Err(Diagnostic::error(
+            "`byte2js run` writes no file, so it takes neither --dts nor --analyze",
+        )
+        .with_hint("compile with -o"));
+    }
     let mut common = args.common.clone();
     common.source_map_inline |= common.source_map;
     let compiled = job::compile(program, &bundle, &common)?;

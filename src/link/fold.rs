@@ -115,6 +115,16 @@ impl Folder<'_> {
         }
     }
 
+    /// `a ? b() : undefined` becomes `a && b()`.
+    fn ignore_value(&self, expr: &mut Expr) {
+        if let Expr::Cond(conditional) = expr
+            && self.evaluate(&conditional.alt).is_some()
+        {
+            let (test, effect) = (conditional.test.take(), conditional.cons.take());
+            *expr = nodes::binary(*test, BinaryOp::LogicalAnd, *effect);
+        }
+    }
+
     /// Whether an optional chain starts with `undefined?.`.
     fn stops_early(&self, chain: &OptChainExpr) -> bool {
         let inner = match &*chain.base {
@@ -186,6 +196,7 @@ impl VisitMut for Folder<'_> {
                 *stmt = empty;
             }
             Stmt::Expr(effect) if self.evaluate(&effect.expr).is_some() => *stmt = empty,
+            Stmt::Expr(effect) => self.ignore_value(&mut effect.expr),
             _ => {}
         }
     }

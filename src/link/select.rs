@@ -63,8 +63,9 @@ pub fn select(
     roots.extend(mentioned.filter_map(|symbol| linker.part_of(&symbol)));
 
     let mut parts = order::order(reach::reach(linker, &roots)?);
-    let shared = link_shared_names(linker, &mut parts);
-    let preludes = linker.load_preludes();
+    let shared = linker.shared_names(&parts)?;
+    link_shared_names(linker, &mut parts, &shared);
+    let preludes = linker.load_preludes()?;
     let mut namer = Namer {
         names: FxHashMap::default(),
         taken: free_names.iter().cloned().collect(),
@@ -113,22 +114,18 @@ pub fn select(
     })
 }
 
-/// Lets each fragment see the top-level names of the others that were reached, and gives those.
-fn link_shared_names(linker: &Linker, parts: &mut [Part]) -> FxHashSet<Atom> {
-    let fragment = |part: &Part| match part.id {
-        PartId::Fragment(index) => Some(&linker.stubs.fragments[index]),
-        PartId::Builtin(_) => None,
-    };
-    let fragments = parts.iter().filter_map(fragment);
-    let shared: FxHashSet<Atom> = fragments.flat_map(|f| f.declared.clone()).collect();
+/// Lets each fragment see the top-level names of the others that were reached.
+fn link_shared_names(linker: &Linker, parts: &mut [Part], shared: &FxHashSet<Atom>) {
     for part in parts {
-        for name in fragment(part).iter().flat_map(|fragment| &fragment.free) {
+        let PartId::Fragment(index) = part.id else {
+            continue;
+        };
+        for name in &linker.stubs.fragments[index].free {
             if shared.contains(name) && !matches!(part.links.get(name), Some(Symbol::Import(..))) {
                 part.links.insert(name.clone(), Symbol::Stub(name.clone()));
             }
         }
     }
-    shared
 }
 
 /// Keeps the names that code we cannot rename relies on: the program's JavaScript snippets, and

@@ -20,6 +20,7 @@ const ROWS_IN_SUMMARY: usize = 12;
 
 /// What takes up the bytes of the output.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Analysis {
     /// A page with a treemap, which needs no other file.
     pub html: String,

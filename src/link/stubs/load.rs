@@ -1,16 +1,17 @@
 //! Prepares the fragments that a program reaches.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use swc_atoms::Atom;
 use swc_common::{BytePos, Span};
-use swc_ecma_ast::Stmt;
+use swc_ecma_ast::{Decl, Stmt, VarDeclKind};
 use swc_ecma_visit::{VisitMut, VisitMutWith};
 
 use super::split::{Fragment, is_imported};
 use crate::diagnostic::Diagnostic;
 use crate::link::minify::{minify, shortest_top_level_names};
 use crate::link::part::{Links, Part, PartId, Symbol};
-use crate::link::{Linker, nodes};
+use crate::link::{Linker, nodes, syntax};
+use crate::options::Format;
 
 impl Linker {
     /// A fragment's code, the names in it that are symbols, and the parts that it requires.
@@ -28,6 +29,7 @@ impl Linker {
                 .with_hint("give the function or variable below the annotation that name");
             return Err(stubs.at(error, fragment, fragment.offset));
         }
+        self.check_strict(fragment)?;
         let mut links = Links::default();
         for name in &fragment.free {
             links.extend(self.implicit_symbol(name).map(|s| (name.clone(), s)));
@@ -60,16 +62,63 @@ impl Linker {
     }
 
     /// The code that runs before the runtime: each piece in a function, with its links.
-    pub(in crate::link) fn load_preludes(&self) -> Vec<(Vec<Stmt>, Links)> {
+    pub(in crate::link) fn load_preludes(&self) -> Result<Vec<(Vec<Stmt>, Links)>, Diagnostic> {
         let load = |fragment: &Fragment| {
+            if self.config.options.format == Format::Esm {
+                self.check_strict(fragment)?;
+            }
             let imports = &self.stubs.layouts[fragment.file].imports;
             let imported = fragment.free.iter().filter(|n| is_imported(imports, n));
             let link = |name: &Atom| (name.clone(), Symbol::Import(fragment.file, name.clone()));
             let stmts = self.compact(vec![nodes::own_scope(fragment.stmts.clone())]);
-            (stmts, imported.map(link).collect())
+            Ok((stmts, imported.map(link).collect()))
         };
         let fragments = self.stubs.fragments.iter();
         fragments.filter(|f| f.is_prelude()).map(load).collect()
+    }
+
+    fn check_strict(&self, fragment: &Fragment) -> Result<(), Diagnostic> {
+        const DIRECTIVE: &str = "'use strict';";
+        let text = &self.stubs.files[fragment.file].text[fragment.offset..fragment.end];
+        let text = match text.strip_prefix("#!") {
+            Some(rest) => format!("{DIRECTIVE}//{rest}"),
+            None => format!("{DIRECTIVE}{text}"),
+        };
+        let Err(error) = syntax::parse(&text, 1, None) else {
+            return Ok(());
+        };
+        let offset = fragment.offset + error.offset.saturating_sub(DIRECTIVE.len());
+        let error = Diagnostic::error(format!("syntax error in strict mode: {}", error.message))
+            .with_hint("fragments are strict code, and so is all of an ES module");
+        Err(self.stubs.at(error, fragment, offset))
+    }
+
+    /// The top-level names of the fragments among `parts`.
+    pub(in crate::link) fn shared_names(
+        &self,
+        parts: &[Part],
+    ) -> Result<FxHashSet<Atom>, Diagnostic> {
+        // Whether each may be declared again.
+        let mut names: FxHashMap<Atom, bool> = FxHashMap::default();
+        for part in parts {
+            let PartId::Fragment(index) = part.id else {
+                continue;
+            };
+            let fragment = &self.stubs.fragments[index];
+            let lexical = lexical_names(&fragment.stmts);
+            for name in &fragment.declared {
+                let may_repeat = !lexical.contains(name);
+                if names
+                    .insert(name.clone(), may_repeat)
+                    .is_some_and(|old| !(old && may_repeat))
+                {
+                    let error = Diagnostic::error(format!("`{name}` is declared by two fragments"))
+                        .with_hint("fragments share one scope, so rename one of the two");
+                    return Err(self.stubs.at(error, fragment, fragment.offset));
+                }
+            }
+        }
+        Ok(names.into_keys().collect())
     }
 
     fn compact(&self, mut stmts: Vec<Stmt>) -> Vec<Stmt> {
@@ -121,6 +170,22 @@ impl Linker {
         }
         warnings
     }
+}
+
+/// The names that `let`, `const` and `class` statements declare, patterns aside.
+fn lexical_names(stmts: &[Stmt]) -> FxHashSet<&Atom> {
+    let mut names = FxHashSet::default();
+    for decl in stmts.iter().filter_map(Stmt::as_decl) {
+        match decl {
+            Decl::Class(class) => names.extend([&class.ident.sym]),
+            Decl::Var(var) if var.kind != VarDeclKind::Var => {
+                let bindings = var.decls.iter().filter_map(|decl| decl.name.as_ident());
+                names.extend(bindings.map(|binding| &binding.sym));
+            }
+            _ => {}
+        }
+    }
+    names
 }
 
 /// Source maps have no use for the ends of nodes.

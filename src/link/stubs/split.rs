@@ -20,6 +20,8 @@ pub struct Fragment {
     pub file: usize,
     /// Where its first annotation is in the file.
     pub offset: usize,
+    /// Where its last statement ends.
+    pub end: usize,
     pub annotations: Annotations,
     pub stmts: Vec<Stmt>,
     /// Its top-level names.
@@ -73,6 +75,7 @@ impl Splitter<'_> {
                 fragments.push(std::mem::replace(&mut current, next));
             }
             previous_end = span.hi.0;
+            current.end = self.offset(previous_end);
             match item {
                 ModuleItem::Stmt(stmt) => current.stmts.push(stmt),
                 ModuleItem::ModuleDecl(decl) => imports.push(self.import(decl)?),
@@ -99,6 +102,7 @@ impl Splitter<'_> {
         Fragment {
             file: self.index,
             offset,
+            end: 0,
             annotations: Annotations::new(),
             stmts: Vec::new(),
             declared: Vec::new(),
