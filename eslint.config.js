@@ -23,4 +23,6 @@ export default [
     files: ["examples/**", "npm/**", "tests/**"],
     languageOptions: { globals: globals.browser },
   },
+  // Stub files are scripts.
+  { files: ["examples/lights-out/**"], languageOptions: { sourceType: "script" } },
 ];
