@@ -7,11 +7,25 @@ import { mustRun, run } from "./process.js";
 /** The binary: BYTE2JS, or this repository's release build. */
 export const byte2js = path.resolve(process.env.BYTE2JS || path.join(repository, "target/release/byte2js"));
 
+export function requireBinary(binary = byte2js) {
+  if (!fs.existsSync(binary)) throw new Error(`${binary} is missing: run \`cargo build --release\`, or set BYTE2JS`);
+  return binary;
+}
+
+export const optimisationLevels = ["-O0", "-O1", "-O2"];
+
+/** The names that --disable-pass takes, as the binary lists them when given another. */
+export async function passNames() {
+  const { stderr } = await run(requireBinary(), ["--disable-pass", "?", "none.byte"]);
+  const names = stderr.match(/possible values: ([^\]]+)/)?.[1].split(/,\s*/);
+  if (!names) throw new Error(`byte2js did not list its passes:\n${stderr}`);
+  return names;
+}
+
 /** Compiles bytecode and gives the output's path. Throws if the compiler fails. */
 export async function compile(bytecode, { flags = [], stubs = [], output, binary = byte2js } = {}) {
-  if (!fs.existsSync(binary)) throw new Error(`${binary} is missing: run \`cargo build --release\`, or set BYTE2JS`);
   output ??= path.join(scratchFolder(), "prog.js");
-  await mustRun(binary, [...flags, ...stubs, bytecode, "-o", output], { encoding: "utf8" });
+  await mustRun(requireBinary(binary), [...flags, ...stubs, bytecode, "-o", output], { encoding: "utf8" });
   return output;
 }
 

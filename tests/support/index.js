@@ -5,6 +5,7 @@
 //     assert.deepEqual(await runNode(await compile(bytecode)), await ocaml.oracle(bytecode));
 //   }
 export * from "./byte2js.js";
+export * from "./command-line.js";
 export * from "./files.js";
 export * from "./ocaml.js";
 export * from "./process.js";

@@ -100,3 +100,22 @@ export function ocamlcBytecode(ocaml) {
   const files = { "main.ml": "let () = exit (Maindriver.main Sys.argv Format.err_formatter)\n" };
   return ocaml.bytecode(files, { flags: ["-I", "+compiler-libs", "-linkall", "ocamlcommon.cma", "ocamlbytecomp.cma"] });
 }
+
+/** `{ args, files }` that make ocamlc compile modules of the standard library, here or under Node. */
+export async function stdlibCompilation(ocaml, modules) {
+  const stdlib = ocaml.hostPath((await ocaml.facts()).stdlib);
+  const sources = modules.map((name) => [`copy_${name}.ml`, fs.readFileSync(path.join(stdlib, `${name}.ml`), "utf8")]);
+  const files = Object.fromEntries(sources);
+  return { args: ["-nostdlib", "-I", stdlib, "-w", "-a", "-c", ...Object.keys(files)], files };
+}
+
+/**
+ * The size and hash of the instructions in a .cmo file. The rest of the file holds digests of
+ * interfaces, which depend on whether the runtime compresses them.
+ */
+export function compiledCode(cmo) {
+  const bytes = fs.readFileSync(cmo);
+  const magicLength = 12;
+  const code = bytes.subarray(magicLength + 4, bytes.readUInt32BE(magicLength));
+  return `${code.length} ${digest(code.toString("latin1"))}`;
+}
