@@ -1,0 +1,52 @@
+// What is measured of one program: byte2js beside the peer, or beside itself with a pass switched off.
+import fs from "node:fs";
+import path from "node:path";
+import { scratchFolder } from "../tests/support/index.js";
+import { bestOf, compileTrial, runTrial, sizeOf } from "./measure.js";
+
+/** `{ compile, size, run: { engine } }`, each holding `{ ours, peer }`. */
+export async function compareWithPeer(program, settings) {
+  const { binary, flags, runs, quick, measures, engines } = settings;
+  const folder = scratchFolder();
+  const ours = path.join(folder, "ours.js");
+  const timesPeer = program.peer && !quick;
+
+  const compilers = { ours: compileTrial(program, [binary, ...flags], ours, settings) };
+  if (timesPeer && measures.has("compile")) {
+    compilers.peer = compileTrial(program, ["js_of_ocaml", ...program.peerFlags], path.join(folder, "peer.js"), settings);
+  }
+  const compile = await bestOf(measures.has("compile") ? runs : 1, compilers);
+  const result = { name: program.name, section: program.section, bytecodeBytes: fs.statSync(program.bytecode).size, compile, run: {} };
+  if (compile.ours.failure) return result;
+  result.size = { ours: sizeOf(ours), peer: program.peer && sizeOf(program.peer) };
+
+  for (const [name, engine] of measures.has("run") ? Object.entries(engines) : []) {
+    const scripts = { ours: runTrial(program, engine, ours, settings) };
+    if (timesPeer) scripts.peer = runTrial(program, engine, program.peer, settings);
+    result.run[name] = await bestOf(runs, scripts);
+  }
+  return result;
+}
+
+/** `{ default, ...passes }`: the size and run time of the program with each pass off in turn. */
+export async function compareWithoutPasses(program, passes, settings) {
+  const { binary, flags, runs, measures, engines } = settings;
+  const folder = scratchFolder();
+  const variants = {};
+  const trials = {};
+  const unchanged = [];
+  for (const name of ["default", ...passes]) {
+    const output = path.join(folder, `${name}.js`);
+    const off = name === "default" ? [] : ["--disable-pass", name];
+    const { failure } = await compileTrial(program, [binary, ...flags, ...off], output, settings)();
+    variants[name] = failure ? { failure } : sizeOf(output);
+    if (failure && name === "default") break;
+    if (failure || !measures.has("run")) continue;
+    // Timing the same script twice would only measure noise.
+    if (name !== "default" && fs.readFileSync(output).equals(fs.readFileSync(path.join(folder, "default.js")))) unchanged.push(name);
+    else trials[name] = runTrial(program, Object.values(engines)[0], output, settings);
+  }
+  const times = await bestOf(runs, trials);
+  for (const name of Object.keys(variants)) Object.assign(variants[name], times[unchanged.includes(name) ? "default" : name]);
+  return { name: program.name, section: program.section, variants };
+}

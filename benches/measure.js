@@ -1,0 +1,65 @@
+// Timing compilers and their output. Contenders take turns, and each keeps its best run.
+import fs from "node:fs";
+import path from "node:path";
+import { gzipSync } from "node:zlib";
+import { npmPackage, run, scratchFolder, shellWords, writeFiles } from "../tests/support/index.js";
+import { observed, ocaml } from "./prepare.js";
+
+export const engines = {
+  node20: async () => process.execPath,
+  node: async () => path.join(await npmPackage(`node-linux-${process.arch}@latest`), "bin/node"),
+  bun: async () => path.join(await npmPackage(`@oven/bun-linux-${process.arch.replace("arm64", "aarch64")}@latest`), "bin/bun"),
+};
+
+/**
+ * Times a command from a shell that is already running, so that entering the toolchain is not counted.
+ * Gives `{ seconds, megabytes, stdout }`, or `{ failure }`.
+ */
+export async function timed(launch, command, { cwd, clock, env }) {
+  const records = scratchFolder();
+  const script = `TIMEFORMAT='%3R %3U %3S'
+    time /usr/bin/time -f %M -o ${records}/memory ${shellWords(command)} >${records}/stdout 2>${records}/stderr`;
+  const { status, stderr } = await launch("bash", ["-c", script], { cwd, env, timeout: 600 });
+  const record = (name) => fs.readFileSync(path.join(records, name), "latin1");
+  if (status !== 0) {
+    const lines = record("stderr").split("\n").filter((line) => line.trim() && line.length < 300);
+    return { failure: `ended with ${status}: ${(lines.find((line) => /error/i.test(line)) ?? lines[0] ?? "").trim()}` };
+  }
+  const [wall, user, system] = stderr.trim().split("\n").at(-1).split(" ").map(Number);
+  return { seconds: clock === "cpu" ? user + system : wall, megabytes: Number(record("memory")) / 1024, stdout: record("stdout") };
+}
+
+/** Runs `{ name: trial }` in turn, `runs` times, and keeps each one's least figures or its first failure. */
+export async function bestOf(runs, trials) {
+  const best = {};
+  for (let round = 0; round < runs; round++) {
+    for (const [name, trial] of Object.entries(trials)) {
+      if (best[name]?.failure) continue;
+      const result = await trial();
+      const least = Object.entries(result).filter(([, value]) => typeof value === "number")
+        .map(([key, value]) => [key, Math.min(value, best[name]?.[key] ?? Infinity)]);
+      best[name] = result.failure ? { failure: result.failure } : Object.fromEntries(least);
+    }
+  }
+  return best;
+}
+
+/** A trial that compiles the program to `output`, inside the toolchain, where the peer lives. */
+export function compileTrial({ stubs, bytecode }, command, output, { clock }) {
+  return () => timed(ocaml.run.bind(ocaml), [...command, ...stubs, bytecode, "-o", output], { cwd: path.dirname(output), clock });
+}
+
+/** A trial that runs a script, and fails unless it does what ocamlrun does. */
+export function runTrial({ args, files, expected }, engine, script, { clock }) {
+  return async () => {
+    const cwd = writeFiles(scratchFolder(), files);
+    const result = await timed(run, [engine, script, ...args], { cwd, clock });
+    if (result.failure || observed(result.stdout, cwd) === expected) return result;
+    return { failure: "its output is not ocamlrun's" };
+  };
+}
+
+export function sizeOf(script) {
+  const bytes = fs.readFileSync(script);
+  return { bytes: bytes.length, gzip: gzipSync(bytes, { level: 9 }).length };
+}

@@ -1,0 +1,121 @@
+// Results as Markdown. Every ratio is rounded against byte2js.
+import { sections } from "./catalog.js";
+
+export function geometricMean(values) {
+  if (values.length === 0 || !values.every(Number.isFinite)) return NaN;
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
+
+/** How many times as fast as the peer we are: NaN unless both sides have the figure. */
+export const speedup = (pair, key = "seconds") => pair?.peer?.[key] / pair?.ours?.[key];
+/** Our share of the peer's figure. */
+export const share = (pair, key) => pair?.ours?.[key] / pair?.peer?.[key];
+
+const orDash = (format) => (value) => (Number.isFinite(value) ? format(value) : "-");
+// The slack keeps 1.1 from becoming 1.11 through a last binary digit.
+export const gain = orDash((value) => `${(Math.floor(value * 100 + 1e-9) / 100).toFixed(2)}x`);
+export const cost = orDash((value) => (Math.ceil(value * 100 - 1e-9) / 100).toFixed(2));
+const seconds = orDash((value) => value.toFixed(3));
+const whole = orDash((value) => Math.ceil(value).toLocaleString("en-US"));
+
+function table(header, rows) {
+  const widths = header.map((_, i) => Math.max(3, ...[header, ...rows].map((row) => row[i].length)));
+  const line = (row) => `| ${row.map((cell, i) => (i ? cell.padStart(widths[i]) : cell.padEnd(widths[i]))).join(" | ")} |`;
+  const rule = widths.map((width, i) => (i ? `${"-".repeat(width - 1)}:` : "-".repeat(width)));
+  return [header, rule, ...rows].map(line).join("\n");
+}
+
+/** One row a program. Each measure gives three columns: ours, the peer's, and their ratio. */
+function comparison(programs, measures) {
+  const header = ["Program", ...measures.flatMap(({ title, higherIsBetter }) => [title, "peer", higherIsBetter ? "speed" : "share"])];
+  const ratioOf = ({ pair, key, higherIsBetter }, program) => (higherIsBetter ? speedup : share)(pair(program), key);
+  const show = ({ higherIsBetter }, ratio) => (higherIsBetter ? gain : cost)(ratio);
+  const cells = (measure, program) => {
+    const side = (name) => measure.pair(program)?.[name];
+    const figure = (name) => (side(name)?.failure ? "fails" : measure.format(side(name)?.[measure.key]));
+    return [figure("ours"), figure("peer"), show(measure, ratioOf(measure, program))];
+  };
+  const rows = programs.map((program) => [program.name, ...measures.flatMap((measure) => cells(measure, program))]);
+  const mean = (measure) => show(measure, geometricMean(programs.map((program) => ratioOf(measure, program))));
+  if (programs.length > 1) rows.push(["geometric mean", ...measures.flatMap((measure) => ["", "", mean(measure)])]);
+  return table(header, rows);
+}
+
+function sectionTables(programs, { engines, measures }) {
+  const time = (title, pair) => ({ title, pair, key: "seconds", format: seconds, higherIsBetter: true });
+  const amount = (title, pair, key) => ({ title, pair, key, format: whole });
+  const compiler = [time("Compile, s", (p) => p.compile), amount("Memory, MB", (p) => p.compile, "megabytes")];
+  const sizes = [amount("Bytes", (p) => p.size, "bytes"), amount("gzip", (p) => p.size, "gzip")];
+  const runs = Object.keys(engines).map((engine) => time(`Run on ${engine}, s`, (p) => p.run[engine]));
+  const tables = [measures.includes("run") ? [...runs, ...sizes] : sizes, ...(measures.includes("compile") ? [compiler] : [])];
+  return tables.map((columns) => comparison(programs, columns));
+}
+
+/** Ratios between two of our own figures. */
+function relations({ programs, engines }) {
+  const named = (name) => programs.find((program) => program.name === name);
+  const rows = [];
+  for (const find of ["hashtbl_find", "map_find"]) {
+    for (const engine of Object.keys(engines)) {
+      const time = (name) => named(name)?.run[engine]?.ours.seconds;
+      rows.push([`${find} over ${find}_opt, run time on ${engine}`, time(find) / time(`${find}_opt`)]);
+    }
+  }
+  const [large, compiler] = [named("tenfold"), named("ocamlc")];
+  rows.push(["tenfold over ocamlc, bytecode size", large?.bytecodeBytes / compiler?.bytecodeBytes]);
+  rows.push(["tenfold over ocamlc, compile time", large?.compile.ours.seconds / compiler?.compile.ours.seconds]);
+  rows.push(["tenfold over ocamlc, memory", large?.compile.ours.megabytes / compiler?.compile.ours.megabytes]);
+  const known = rows.filter(([, ratio]) => Number.isFinite(ratio)).map(([what, ratio]) => [what, cost(ratio)]);
+  return known.length ? ["## byte2js against itself", table(["Figure", "Ratio"], known)] : [];
+}
+
+function duneTable(dune) {
+  const pair = () => dune;
+  const time = (title, key) => ({ title, pair, key, format: seconds, higherIsBetter: true });
+  const measures = [time("First build, s", "first"), time("Rebuild, s", "rebuild"), { title: "Bytes", pair, key: "bytes", format: whole }];
+  return ["## Development build with dune", comparison([{ name: "minesweeper" }], measures)];
+}
+
+function passTable(programs) {
+  const passes = [...new Set(programs.flatMap(({ variants }) => Object.keys(variants)))].filter((name) => name !== "default");
+  const groups = [...new Set(programs.map(({ section }) => section))];
+  const change = ({ variants }, pass, key) => variants[pass]?.[key] / variants.default[key];
+  const rows = passes.map((pass) => {
+    const means = groups.flatMap((group) => {
+      const members = programs.filter(({ section }) => section === group);
+      return ["seconds", "gzip"].map((key) => gain(geometricMean(members.map((program) => change(program, pass, key)))));
+    });
+    const worst = programs.reduce((a, b) => (change(b, pass, "seconds") > change(a, pass, "seconds") ? b : a));
+    const slowdown = change(worst, pass, "seconds");
+    return [pass, ...means, slowdown > 1 ? `${worst.name} ${gain(slowdown)}` : "-"];
+  });
+  const header = ["Pass switched off", ...groups.flatMap((group) => [`${group}: run time`, `${group}: gzip`]), "Most slowed"];
+  return ["## Each pass switched off, as a multiple of the default", table(header, rows)];
+}
+
+/** What went wrong on our side, one line each. */
+export function failures({ programs, withoutPasses, dune }) {
+  const outcomes = [
+    ...programs.map(({ name, compile }) => [`compiling ${name}`, compile.ours]),
+    ...programs.flatMap(({ name, run }) => Object.entries(run).map(([engine, { ours }]) => [`${name} on ${engine}`, ours])),
+    ...withoutPasses.flatMap(({ name, variants }) => Object.entries(variants).map(([pass, result]) => [`${name} (${pass})`, result])),
+    ["the dune build", dune?.ours],
+  ];
+  return outcomes.filter(([, result]) => result?.failure).map(([what, { failure }]) => `${what}: ${failure}`);
+}
+
+export function markdown(results) {
+  const { machine, peer, ocaml, engines, runs, clock, programs, withoutPasses, dune } = results;
+  const parts = [
+    `Best of ${runs} by ${clock} time, on ${machine}. The peer is js_of_ocaml ${peer}, on the same OCaml ${ocaml} bytecode. ` +
+      `Engines: ${Object.entries(engines).map(([name, version]) => `${name} (${version})`).join(", ")}.`,
+  ];
+  for (const [section, title] of Object.entries(sections)) {
+    const members = programs.filter((program) => program.section === section);
+    if (members.length) parts.push(`## ${title}`, ...sectionTables(members, results));
+  }
+  parts.push(...relations(results), ...(dune ? duneTable(dune) : []), ...(withoutPasses.length ? passTable(withoutPasses) : []));
+  const failed = failures(results);
+  if (failed.length) parts.push("## Failures", failed.map((line) => `- ${line}`).join("\n"));
+  return `${parts.join("\n\n")}\n`;
+}
