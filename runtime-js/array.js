@@ -1,6 +1,6 @@
 // Arrays. A float array has tag 254 when that can be known, and otherwise 0: a whole float looks like an int.
 
-import { caml_array_bound_error, caml_invalid_argument, caml_raise_out_of_memory } from "./exceptions.js";
+import { caml_array_bound_error, caml_invalid_argument } from "./exceptions.js";
 
 /**
  * @param {any[]} array
@@ -48,13 +48,16 @@ export function caml_array_unsafe_set(array, index, value) {
 }
 
 /**
+ * Room for a tag and the elements. With `new Array`, V8 would start every array in the most general representation
+ * that any earlier one came to need, boxing floats.
  * @param {number} length
  * @param {string} caller
+ * @returns {any[]}
  */
-function checkLength(length, caller) {
-  if (length >>> 0 > 0x7fffffa) caml_invalid_argument(caller);
+function allocate(length, caller) {
   // V8 ends the process rather than throw when an array outgrows this.
-  if (length > 0x7fffff0) caml_raise_out_of_memory();
+  if (length >>> 0 > 0x7fffffa) caml_invalid_argument(caller);
+  return Array.call(null, length + 1);
 }
 
 /**
@@ -63,10 +66,27 @@ function checkLength(length, caller) {
  * @returns {any[]}
  */
 export function caml_make_vect(length, value) {
-  checkLength(length, "Array.make");
-  if (typeof value === "number" && (value | 0) !== value) return caml_floatarray_make(length, value);
-  const array = new Array(length + 1).fill(value);
-  array[0] = 0;
+  const array = allocate(length, "Array.make");
+  // A store that has seen several representations converts arrays to the most general, so each has its own.
+  if (typeof value !== "number") {
+    for (let i = 1; i <= length; i++) array[i] = value;
+    array[0] = 0;
+  } else if (Object.is(value | 0, value)) {
+    for (let i = 1; i <= length; i++) array[i] = value | 0;
+    array[0] = 0;
+  } else fillFloats(array, value);
+  return array;
+}
+
+/**
+ * @param {number[]} array
+ * @param {number} value
+ */
+function fillFloats(array, value) {
+  // Starting with a fraction makes the array one of floats while it is still empty.
+  array[0] = 0.5;
+  for (let i = 1; i < array.length; i++) array[i] = value;
+  array[0] = array.length > 1 ? 254 : 0;
   return array;
 }
 
@@ -76,10 +96,7 @@ export function caml_make_vect(length, value) {
  * @returns {number[]}
  */
 export function caml_floatarray_make(length, value) {
-  checkLength(length, "Float.Array.create");
-  const array = new Array(length + 1).fill(value);
-  array[0] = length ? 254 : 0;
-  return array;
+  return fillFloats(allocate(length, "Float.Array.create"), value);
 }
 
 /** @param {number} length */
@@ -104,7 +121,7 @@ export function caml_make_array(array) {
  */
 export function caml_array_sub(array, start, length) {
   const part = array.slice(start, start + length + 1);
-  part[0] = length ? array[0] : 0;
+  if (start) part[0] = array[0];
   return part;
 }
 
@@ -114,8 +131,11 @@ export function caml_array_sub(array, start, length) {
  * @param {any[]} second
  */
 export function caml_array_append(first, second) {
-  const joined = first.concat(second.slice(1));
-  joined[0] = first[0] | second[0];
+  const length = first.length + second.length - 2;
+  if (length > 64) return first.concat(second.slice(1));
+  const joined = allocate(length, "Array.append");
+  for (let i = 0; i < first.length; i++) joined[i] = first[i];
+  caml_array_blit(second, 0, joined, first.length - 1, second.length - 1);
   return joined;
 }
 

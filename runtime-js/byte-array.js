@@ -3,8 +3,32 @@
 /** Below this many bytes a loop beats making a view and calling into the engine. */
 const SHORT = 64;
 
-/** Node's `Buffer`, which converts at the speed of a memory copy. */
-const NodeBuffer = /** @type {any} */ (globalThis).Buffer;
+/** The methods of Node's `Buffer` take any byte array, and convert at the speed of a memory copy. */
+const native = /** @type {any} */ (globalThis).Buffer?.prototype;
+
+/** V8 takes twenty times as long to allocate an array of over 64 bytes, so middling ones are cut from a shared slab. */
+const SLAB_SIZE = 8192;
+
+/** @type {ArrayBuffer & { pooled?: boolean }} */
+let slab;
+let slabUsed = SLAB_SIZE;
+
+/** @param {number} length */
+export function newByteArray(length) {
+  if (length <= SHORT || length > SLAB_SIZE / 4) return new Uint8Array(length);
+  if (slabUsed + length > SLAB_SIZE) {
+    slab = new ArrayBuffer(SLAB_SIZE);
+    slab.pooled = true;
+    slabUsed = 0;
+  }
+  slabUsed += length;
+  return new Uint8Array(slab, slabUsed - length, length);
+}
+
+/** @param {Uint8Array} array */
+export function isPooled(array) {
+  return "pooled" in array.buffer;
+}
 
 /**
  * One reusable argument list for each short length.
@@ -25,7 +49,7 @@ export function stringOfByteArray(array, start, length) {
     for (let i = 0; i < length; i++) codes[i] = array[start + i];
     return String.fromCharCode(...codes);
   }
-  if (NodeBuffer) return NodeBuffer.from(array.buffer, array.byteOffset + start, length).toString("latin1");
+  if (native?.latin1Slice) return native.latin1Slice.call(array, start, start + length);
   let s = "";
   for (const end = start + length; start < end; start += 4096) {
     s += String.fromCharCode.apply(null, /** @type {any} */ (array.subarray(start, Math.min(end, start + 4096))));
@@ -41,8 +65,8 @@ export function stringOfByteArray(array, start, length) {
  * @param {number} length
  */
 export function blitStringToByteArray(s, start, array, position, length) {
-  if (length > SHORT && NodeBuffer) {
-    NodeBuffer.from(array.buffer, array.byteOffset + position, length).write(s.slice(start, start + length), "latin1");
+  if (length > SHORT && native?.latin1Write) {
+    native.latin1Write.call(array, s.slice(start, start + length), position, length);
   } else {
     for (let i = 0; i < length; i++) array[position + i] = s.charCodeAt(start + i);
   }
@@ -58,7 +82,7 @@ export function blitStringToByteArray(s, start, array, position, length) {
  */
 export function blitByteArray(source, start, target, position, length) {
   if (source === target) target.copyWithin(position, start, start + length);
-  else if (length === source.length) target.set(source, position);
+  else if (length === source.length && length > 16) target.set(source, position);
   else if (length > SHORT) target.set(source.subarray(start, start + length), position);
   else for (let i = 0; i < length; i++) target[position + i] = source[start + i];
 }
@@ -72,6 +96,8 @@ export function caml_uint8_array_of_string(s) {
   blitStringToByteArray(s, 0, array, 0, s.length);
   return array;
 }
+
+export const caml_array_of_string = caml_uint8_array_of_string;
 
 /**
  * @reads

@@ -3,15 +3,18 @@
 // The standard library builds most strings by `create`, `blit` and `unsafe_to_string`, and reads them through
 // `unsafe_of_string`. So a value starts out as text, and moves to a typed array only when it is changed in place.
 
-import { blitByteArray, blitStringToByteArray, stringOfByteArray } from "./byte-array.js";
+import { blitByteArray, blitStringToByteArray, isPooled, newByteArray, stringOfByteArray } from "./byte-array.js";
 import { caml_array_bound_error, caml_invalid_argument } from "./exceptions.js";
-import { MlInt64 } from "./int64.js";
-import { caml_string_compare, caml_string_get16, caml_string_get32 } from "./string.js";
+import { caml_string_compare } from "./string.js";
 
 const NO_ARRAY = new Uint8Array(0);
 
 /** Up to this size, text is cheap enough to build that a wrong guess about its use costs little. */
 const SMALL = 256;
+
+/** Text is edited by joining pieces, which pays only while they are few. These are the allowance, and a costly edit. */
+const TEXT_ALLOWANCE = 250;
+const COSTLY_EDIT = 64;
 
 /** Holds its content either in `a`, or in `s` while `a` is empty: one bound check also tells which. */
 export class MlBytes {
@@ -24,25 +27,34 @@ export class MlBytes {
     this.l = l;
     /** @type {Uint8Array} */
     this.a = NO_ARRAY;
+    this.edits = 0;
   }
 }
 
 /**
  * The array that holds the content, to read or write. It is valid until the value is next turned into a string.
- * @reads
  * @param {MlBytes} b
  * @returns {Uint8Array}
  */
-export function caml_uint8_array_of_bytes(b) {
+export function arrayOfBytes(b) {
   return b.a === NO_ARRAY ? moveToArray(b) : b.a;
 }
 
 /** @param {MlBytes} b */
 function moveToArray(b) {
-  const array = new Uint8Array(b.l);
+  const array = newByteArray(b.l);
   blitStringToByteArray(b.s, 0, array, 0, b.s.length);
   b.s = "";
   return (b.a = array);
+}
+
+/**
+ * As `arrayOfBytes`, for code that may use the array's whole buffer.
+ * @param {MlBytes} b
+ * @returns {Uint8Array}
+ */
+export function caml_uint8_array_of_bytes(b) {
+  return isPooled(arrayOfBytes(b)) ? (b.a = b.a.slice()) : b.a;
 }
 
 /**
@@ -104,7 +116,7 @@ export function caml_string_of_bytes(b) {
 export function bytesSubstring(b, start, length) {
   return readsAsText(b, start, length)
     ? b.s.slice(start, start + length)
-    : stringOfByteArray(caml_uint8_array_of_bytes(b), start, length);
+    : stringOfByteArray(arrayOfBytes(b), start, length);
 }
 
 /**
@@ -142,7 +154,7 @@ export function caml_bytes_unsafe_get(b, i) {
  * @param {number} i
  */
 function getFromText(b, i) {
-  return b.s.length === b.l ? b.s.charCodeAt(i) : caml_uint8_array_of_bytes(b)[i];
+  return b.s.length === b.l ? b.s.charCodeAt(i) : arrayOfBytes(b)[i];
 }
 
 /**
@@ -163,18 +175,29 @@ export function caml_bytes_get(b, i) {
 export function caml_bytes_unsafe_set(b, i, byte) {
   const a = b.a;
   if (i < a.length) a[i] = byte;
-  else caml_uint8_array_of_bytes(b)[i] = byte;
+  else setInText(b, i, byte);
   return 0;
 }
 
 /**
  * @param {MlBytes} b
  * @param {number} i
+ * @param {number} byte
+ */
+function setInText(b, i, byte) {
+  if (mayAppend(b, i, COSTLY_EDIT)) b.s += String.fromCharCode(byte & 255);
+  else arrayOfBytes(b)[i] = byte;
+}
+
+/**
+ * The array, once an access of that many bytes is known to fit.
+ * @param {MlBytes} b
+ * @param {number} i
  * @param {number} width
  */
-function checkedArray(b, i, width) {
+export function checkedArray(b, i, width) {
   if (i < 0 || i > b.l - width) caml_array_bound_error();
-  return caml_uint8_array_of_bytes(b);
+  return arrayOfBytes(b);
 }
 
 /**
@@ -191,86 +214,11 @@ export function caml_bytes_set(b, i, byte) {
 
 /**
  * @param {MlBytes} b
- * @param {number} i
- */
-export function caml_bytes_get16(b, i) {
-  if (b.s.length === b.l) return caml_string_get16(b.s, i);
-  const a = checkedArray(b, i, 2);
-  return a[i] | (a[i + 1] << 8);
-}
-
-/**
- * @param {MlBytes} b
- * @param {number} i
- */
-export function caml_bytes_get32(b, i) {
-  let a = b.a;
-  if (i < 0 || i > a.length - 4) {
-    if (b.s.length === b.l) return caml_string_get32(b.s, i);
-    a = checkedArray(b, i, 4);
-  }
-  return a[i] | (a[i + 1] << 8) | (a[i + 2] << 16) | (a[i + 3] << 24);
-}
-
-/**
- * @param {MlBytes} b
- * @param {number} i
- */
-export function caml_bytes_get64(b, i) {
-  return new MlInt64(caml_bytes_get32(b, i), caml_bytes_get32(b, i + 4));
-}
-
-/**
- * @param {MlBytes} b
- * @param {number} i
- * @param {number} n
- */
-export function caml_bytes_set16(b, i, n) {
-  const a = checkedArray(b, i, 2);
-  a[i] = n;
-  a[i + 1] = n >> 8;
-  return 0;
-}
-
-/**
- * @param {Uint8Array} a
- * @param {number} i
- * @param {number} n
- */
-export function storeInt32(a, i, n) {
-  a[i] = n;
-  a[i + 1] = n >> 8;
-  a[i + 2] = n >> 16;
-  a[i + 3] = n >> 24;
-  return 0;
-}
-
-/**
- * @param {MlBytes} b
- * @param {number} i
- * @param {number} n
- */
-export function caml_bytes_set32(b, i, n) {
-  return storeInt32(checkedArray(b, i, 4), i, n);
-}
-
-/**
- * @param {MlBytes} b
- * @param {number} i
- * @param {MlInt64} n
- */
-export function caml_bytes_set64(b, i, n) {
-  const a = checkedArray(b, i, 8);
-  storeInt32(a, i, n.lo);
-  return storeInt32(a, i + 4, n.hi);
-}
-
-/**
- * @param {MlBytes} b
  * @param {number} position
+ * @param {number} cost
  */
-function endsTextAt(b, position) {
-  return b.a === NO_ARRAY && position === b.s.length;
+function mayAppend(b, position, cost) {
+  return b.a === NO_ARRAY && position === b.s.length && (b.edits += cost) < TEXT_ALLOWANCE;
 }
 
 /**
@@ -281,8 +229,9 @@ function endsTextAt(b, position) {
  * @param {number} length
  */
 export function caml_blit_string(s, start, target, position, length) {
-  if (endsTextAt(target, position)) target.s += length === s.length ? s : s.slice(start, start + length);
-  else if (length) blitStringToByteArray(s, start, caml_uint8_array_of_bytes(target), position, length);
+  if (mayAppend(target, position, length < SMALL ? 1 : 0)) {
+    target.s += length === s.length ? s : s.slice(start, start + length);
+  } else if (length) blitStringToByteArray(s, start, arrayOfBytes(target), position, length);
   return 0;
 }
 
@@ -296,12 +245,12 @@ export function caml_blit_string(s, start, target, position, length) {
 export function caml_blit_bytes(source, start, target, position, length) {
   if (!length) return 0;
   if (readsAsText(source, start, length)) return caml_blit_string(source.s, start, target, position, length);
-  const array = caml_uint8_array_of_bytes(source);
+  const array = arrayOfBytes(source);
   // A small part that fills a new value is nearly always `sub_string` or `Buffer.contents`.
   if (length === target.l && length < source.l && length <= SMALL && target.a === NO_ARRAY) {
     target.s = stringOfByteArray(array, start, length);
   } else {
-    blitByteArray(array, start, caml_uint8_array_of_bytes(target), position, length);
+    blitByteArray(array, start, arrayOfBytes(target), position, length);
   }
   return 0;
 }
@@ -313,8 +262,8 @@ export function caml_blit_bytes(source, start, target, position, length) {
  * @param {number} byte
  */
 export function caml_fill_bytes(b, start, length, byte) {
-  if (length <= SMALL && endsTextAt(b, start)) b.s += String.fromCharCode(byte & 255).repeat(length);
-  else caml_uint8_array_of_bytes(b).fill(byte, start, start + length);
+  if (length <= SMALL && mayAppend(b, start, 1)) b.s += String.fromCharCode(byte & 255).repeat(length);
+  else arrayOfBytes(b).fill(byte, start, start + length);
   return 0;
 }
 
@@ -325,7 +274,8 @@ export function caml_fill_bytes(b, start, length, byte) {
  * @returns {number}
  */
 export function caml_bytes_compare(a, b) {
-  if (a.a === NO_ARRAY && b.a === NO_ARRAY) return caml_string_compare(caml_string_of_bytes(a), caml_string_of_bytes(b));
+  if (a.a === NO_ARRAY && b.a === NO_ARRAY)
+    return caml_string_compare(caml_string_of_bytes(a), caml_string_of_bytes(b));
   for (let i = 0; i < a.l && i < b.l; i++) {
     const difference = caml_bytes_unsafe_get(a, i) - caml_bytes_unsafe_get(b, i);
     if (difference) return difference < 0 ? -1 : 1;
@@ -391,3 +341,13 @@ export function caml_bytes_greaterequal(a, b) {
 export const caml_create_string = caml_create_bytes;
 export const caml_fill_string = caml_fill_bytes;
 export const caml_string_set = caml_bytes_set;
+
+export const caml_array_of_bytes = caml_uint8_array_of_bytes;
+
+/**
+ * @pure
+ * @param {any} value
+ */
+export function caml_is_ml_bytes(value) {
+  return value instanceof MlBytes ? 1 : 0;
+}

@@ -158,9 +158,17 @@ export function caml_int64_xor(a, b) {
  * @param {MlInt64} b
  */
 export function caml_int64_add(a, b) {
-  const lo = (a.lo + b.lo) | 0;
-  // The carry is computed without a branch, which would be unpredictable in a hash function.
-  return new MlInt64(lo, (a.hi + b.hi + (((a.lo & b.lo) | ((a.lo | b.lo) & ~lo)) >>> 31)) | 0);
+  return new MlInt64((a.lo + b.lo) | 0, (a.hi + b.hi + carry(a.lo, b.lo)) | 0);
+}
+
+/**
+ * The carry out of adding two low halves. A branch would be unpredictable in a hash function.
+ * @pure
+ * @param {number} a
+ * @param {number} b
+ */
+export function carry(a, b) {
+  return ((a & b) | ((a | b) & ~((a + b) | 0))) >>> 31;
 }
 
 /**

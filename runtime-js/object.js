@@ -22,7 +22,7 @@ export function caml_set_oo_id(object) {
  */
 function findLabel(methods, label) {
   let low = 0;
-  for (let high = methods[1] - 1; low < high; ) {
+  for (let high = methods[1] - 1; low < high;) {
     const middle = (low + high) >> 1;
     if (methods[4 + 2 * middle] < label) low = middle + 1;
     else high = middle;
@@ -54,6 +54,7 @@ const lastIndex = new Int32Array(1024).fill(4);
 export function caml_get_cached_method(object, label, site) {
   const methods = object[1];
   let index = lastIndex[site & 1023];
-  if (index > 2 + 2 * methods[1] || methods[index] !== label) index = lastIndex[site & 1023] = findLabel(methods, label);
+  if (index > 2 + 2 * methods[1] || methods[index] !== label)
+    index = lastIndex[site & 1023] = findLabel(methods, label);
   return methods[index - 1];
 }

@@ -39,6 +39,15 @@ export function caml_jsbytes_of_string(s) {
 }
 
 export const caml_string_of_jsbytes = caml_jsbytes_of_string;
+export const caml_new_string = caml_jsbytes_of_string;
+
+/**
+ * @pure
+ * @param {any} value
+ */
+export function caml_is_ml_string(value) {
+  return typeof value === "string" && !/[\u0100-\uffff]/.test(value) ? 1 : 0;
+}
 
 /**
  * @pure

@@ -1,6 +1,13 @@
 // Polymorphic comparison.
 
-import { ABSTRACT_TAG, CONTINUATION_TAG, DOUBLE_ARRAY_TAG, FORWARD_TAG, LAZY_TAG, OBJECT_TAG } from "../runtime-js/block.js";
+import {
+  ABSTRACT_TAG,
+  CONTINUATION_TAG,
+  DOUBLE_ARRAY_TAG,
+  FORWARD_TAG,
+  LAZY_TAG,
+  OBJECT_TAG,
+} from "../runtime-js/block.js";
 import { MlBytes, caml_bytes_compare, caml_bytes_of_string } from "../runtime-js/bytes.js";
 import { ifLinked } from "../runtime-js/config.js";
 import { caml_custom_ops, customOperationsOf } from "../runtime-js/custom.js";

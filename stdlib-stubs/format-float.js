@@ -1,16 +1,19 @@
 // C's `printf` for one float. JavaScript's own digits are exact, except that they round a tie up rather than to even
-// and stop at 100 places; those cases are done with BigInt.
+// and stop at 100 places.
 
 import { binaryExponent, caml_ldexp_float, caml_signbit_float, divideToEven } from "../runtime-js/float.js";
 import { finishConversion, parseConversion, signOf } from "./format-int.js";
 
 /**
- * Whether `x` lies halfway between two numbers with that many decimal places.
+ * If `x` lay halfway and was rounded up to an odd digit, takes the even one below, which never borrows.
+ * @param {string} text
  * @param {number} x
  * @param {number} places negative to round to tens, hundreds, ...
  */
-function isTie(x, places) {
-  return places < 0 ? x % +("1e" + -places) === +("5e" + (-places - 1)) : (x * 2 ** places) % 1 === 0.5;
+function tieToEven(text, x, places) {
+  const scaled = caml_ldexp_float(x, places);
+  const isTie = scaled - Math.floor(scaled) === 0.5 && (places >= 0 || (2 * x) % +("1e" + -places) === 0);
+  return isTie ? text.slice(0, -1) + (+text.slice(-1) & ~1) : text;
 }
 
 /**
@@ -40,7 +43,8 @@ function withPoint(digits, places) {
  * @param {number} places
  */
 function fixed(x, places) {
-  return x < 1e21 && places <= 100 && !isTie(x, places) ? x.toFixed(places) : withPoint(exactDigits(x, places), places);
+  if (x < 1e21 && places <= 100) return tieToEven(x.toFixed(places), x, places);
+  return withPoint(exactDigits(x, places), places);
 }
 
 /**
@@ -53,9 +57,9 @@ function significant(x, places, general) {
   const text = x.toExponential(Math.min(places, 100));
   const end = text.indexOf("e");
   const exponent = +text.slice(end + 1);
-  const isExact = places <= 100 && !isTie(x, places - exponent);
-  const digits = isExact ? text[0] + text.slice(2, end) : exactDigits(x, places - exponent);
-  if (general && exponent >= -4 && exponent <= places) return withPoint(digits, places - exponent);
+  const shift = places - exponent;
+  const digits = places <= 100 ? tieToEven(text[0] + text.slice(2, end), x, shift) : exactDigits(x, shift);
+  if (general && exponent >= -4 && exponent <= places) return withPoint(digits, shift);
   return withPoint(digits, places) + (exponent < 0 ? "e-" : "e+") + ("" + Math.abs(exponent)).padStart(2, "0");
 }
 
@@ -64,10 +68,14 @@ function significant(x, places, general) {
  * @param {number} count significant digits
  */
 function trimmedGeneral(x, count) {
-  // The shortest form that reads back is the answer if it is exact, or fits in the 15 digits that always survive.
-  if (x >= 1e-4 && x < 1e15 && (count <= 15 || x % 1 === 0)) {
-    const shortest = "" + x;
-    if (shortest.length <= count) return shortest;
+  if (x >= 1e-4 && count <= 100 && x < (count > 9 ? 1e8 : count > 5 ? 1e4 : 0)) {
+    // The usual case, in which there is a point and no exponent.
+    if (x === (x | 0)) return "" + (x | 0);
+    let plain = x.toPrecision(count);
+    plain = tieToEven(plain, x, plain.length - 1 - plain.indexOf("."));
+    let end = plain.length;
+    while (plain.charCodeAt(end - 1) === 48) end--;
+    return plain.slice(0, plain[end - 1] === "." ? end - 1 : end);
   }
   const text = significant(x, count - 1, true);
   return text.includes(".") ? text.replace(/\.?0*(e.*)?$/, "$1") : text;

@@ -120,9 +120,11 @@ function mixOther(hash, value) {
  * @param {any} value
  */
 function mixValue(leaves, visits, hash, value) {
-  // The queue holds blocks rather than their fields. Its head is kept apart, so that tuples and lists allocate nothing.
+  // The queue holds blocks rather than their fields. Its head is kept apart, so that tuples and lists allocate nothing,
+  // and its tail starts with spare slots.
   /** @type {any[] | undefined} */
   let head, block, tail;
+  let queued = 1;
   let taken = 0;
   let i = 0;
   let forwards = 0;
@@ -145,8 +147,8 @@ function mixValue(leaves, visits, hash, value) {
       } else if (tag !== ABSTRACT_TAG && tag !== CONTINUATION_TAG) {
         hash = caml_hash_mix_int(hash, ((value.length - 1) << 10) | tag);
         if (value.length > 1) {
-          if (tail) tail.push(value);
-          else if (head) tail = [value];
+          if (tail) tail[queued++] = value;
+          else if (head) tail = [value, head, head, head, head, head, head, head, head, head];
           else head = value;
         }
       }
@@ -159,7 +161,7 @@ function mixValue(leaves, visits, hash, value) {
     }
     if (--visits <= 0) break;
     if (!block || i === block.length) {
-      block = head ?? (tail && taken < tail.length ? tail[taken++] : undefined);
+      block = head ?? (tail && taken < queued ? tail[taken++] : undefined);
       if (!block) break;
       head = undefined;
       i = 1;

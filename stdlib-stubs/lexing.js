@@ -1,6 +1,6 @@
 // The automaton that runs ocamllex's tables.
 
-import { caml_uint8_array_of_bytes } from "../runtime-js/bytes.js";
+import { arrayOfBytes } from "../runtime-js/bytes.js";
 import { caml_failwith } from "../runtime-js/exceptions.js";
 
 // Fields of `Lexing.lexbuf`.
@@ -68,7 +68,7 @@ export function caml_lex_engine(tables, state, lexbuf) {
   const { base, backtrack, fallback, next, check } = tables.states ?? (tables.states = decodeAutomaton(tables, 1));
   const buffer = lexbuf[BUFFER];
   const text = buffer.s;
-  const array = text.length === buffer.l ? null : caml_uint8_array_of_bytes(buffer);
+  const array = text.length === buffer.l ? null : arrayOfBytes(buffer);
   const end = lexbuf[BUFFER_LENGTH] | 0;
   state = enter(lexbuf, state);
   let position = lexbuf[CURRENT] | 0;
@@ -126,9 +126,9 @@ export function caml_new_lex_engine(tables, state, lexbuf) {
   const moves = tables.moves ?? (tables.moves = decodeAutomaton(tables, 6));
   const moveCode = tables[11];
   const buffer = lexbuf[BUFFER];
-  const array = buffer.s.length === buffer.l ? null : caml_uint8_array_of_bytes(buffer);
+  const array = buffer.s.length === buffer.l ? null : arrayOfBytes(buffer);
   const memory = lexbuf[MEMORY];
-  for (state = enter(lexbuf, state); ; ) {
+  for (state = enter(lexbuf, state); ;) {
     const row = states.base[state];
     if (row < 0) {
       moveCells(moveCode, moves.base[state], memory, -1);

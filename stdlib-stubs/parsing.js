@@ -44,7 +44,9 @@ const ERROR_TOKEN = 256;
 
 /** @param {any[]} tables a `Parsing.parse_tables` */
 function decodeGrammar(tables) {
-  const [leftSide, ruleLength, defaultRule, defaultGoto, shifts, reductions, gotos] = tables.slice(4, 11).map(decodeShorts);
+  const [leftSide, ruleLength, defaultRule, defaultGoto, shifts, reductions, gotos] = tables
+    .slice(4, 11)
+    .map(decodeShorts);
   const [entries, check] = tables.slice(12, 14).map(decodeShorts);
   return { leftSide, ruleLength, defaultRule, defaultGoto, shifts, reductions, gotos, entries, check };
 }

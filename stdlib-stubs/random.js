@@ -1,6 +1,6 @@
 // The generator of OCaml 5's `Random`: L64X128 from Steele and Vigna's LXM family.
 
-import { MlInt64, multiplyHigh } from "../runtime-js/int64.js";
+import { MlInt64, carry, multiplyHigh } from "../runtime-js/int64.js";
 
 /**
  * The upper half of a 64-bit product.
@@ -11,15 +11,6 @@ import { MlInt64, multiplyHigh } from "../runtime-js/int64.js";
  */
 function productHigh(low, high, factorLow, factorHigh) {
   return (multiplyHigh(low, factorLow) + Math.imul(low, factorHigh) + Math.imul(high, factorLow)) | 0;
-}
-
-/**
- * The carry out of adding two low halves.
- * @param {number} a
- * @param {number} b
- */
-function carry(a, b) {
-  return ((a & b) | ((a | b) & ~(a + b))) >>> 31;
 }
 
 /**

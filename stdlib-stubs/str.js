@@ -90,7 +90,7 @@ function matchAt(regexp, text, start, partial, cells, trail) {
   const end = text.length;
   let depth = 0;
   let position = start;
-  for (let counter = 1; ; ) {
+  for (let counter = 1; ;) {
     const operation = program[counter] & 0xff;
     const argument = program[counter++] >> 8;
     let cell = 0;
@@ -255,6 +255,8 @@ export function re_replacement_text(template, groups, text) {
     if (!escaped) caml_failwith("Str.replace: illegal backslash sequence");
     if (escaped < "0" || escaped > "9") return escaped === "\\" ? escaped : sequence;
     const start = groups[2 * +escaped + 1];
-    return start >= 0 ? text.slice(start, groups[2 * +escaped + 2]) : caml_failwith("Str.replace: reference to unmatched group");
+    return start >= 0
+      ? text.slice(start, groups[2 * +escaped + 2])
+      : caml_failwith("Str.replace: reference to unmatched group");
   });
 }

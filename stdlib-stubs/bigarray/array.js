@@ -15,7 +15,7 @@ export const COMPLEX64 = 11;
 export const CHAR = 12;
 export const FLOAT16 = 13;
 
-/** The typed array behind each kind. Int64 takes two slots, low half first; so does a complex; Float16 keeps its bits. */
+/** The typed array behind each kind. An int64 (low half first) or a complex takes two slots. Float16 is bits. */
 const STORAGE = [
   Float32Array,
   Float64Array,

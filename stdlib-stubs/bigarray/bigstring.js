@@ -1,7 +1,8 @@
 // Bigarrays of bytes: wide accesses, copies to and from strings, and JavaScript buffers.
 
 import { blitByteArray, blitStringToByteArray, stringOfByteArray } from "../../runtime-js/byte-array.js";
-import { caml_blit_bytes, caml_bytes_of_uint8_array, storeInt32 } from "../../runtime-js/bytes.js";
+import { caml_blit_bytes, caml_bytes_of_uint8_array } from "../../runtime-js/bytes.js";
+import { loadInt32, storeInt32 } from "../../runtime-js/bytes-integers.js";
 import { caml_array_bound_error } from "../../runtime-js/exceptions.js";
 import { MlInt64 } from "../../runtime-js/int64.js";
 import { caml_hash_mix_string } from "../hash.js";
@@ -34,7 +35,7 @@ export function caml_ba_uint8_get16({ data }, i) {
  */
 export function caml_ba_uint8_get32({ data }, i) {
   checkRange(data.length, i, 4);
-  return data[i] | (data[i + 1] << 8) | (data[i + 2] << 16) | (data[i + 3] << 24);
+  return loadInt32(data, i);
 }
 
 /**

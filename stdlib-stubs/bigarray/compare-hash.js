@@ -34,7 +34,7 @@ export function hashBigarray({ kind, data }) {
   const width = 8 * data.BYTES_PER_ELEMENT;
   const count = Math.min(data.length, 2048 / width);
   let hash = 0;
-  for (let i = 0; i < count; ) {
+  for (let i = 0; i < count;) {
     if (kind === FLOAT64 || kind === COMPLEX64) {
       hash = caml_hash_mix_float(hash, data[i++]);
       continue;

@@ -1,7 +1,8 @@
 // BLAKE2b (RFC 7693). Each 64-bit word is two slots of an `Int32Array`, low half first.
 
 import { blitByteArray, blitStringToByteArray, stringOfByteArray } from "../../runtime-js/byte-array.js";
-import { caml_uint8_array_of_bytes } from "../../runtime-js/bytes.js";
+import { arrayOfBytes } from "../../runtime-js/bytes.js";
+import { carry } from "../../runtime-js/int64.js";
 
 /** @typedef {import("../../runtime-js/bytes.js").MlBytes} MlBytes */
 /** @typedef {{ hash: Int32Array, words: Int32Array, block: Uint8Array, filled: number, total: number }} State */
@@ -21,15 +22,6 @@ const SCHEDULE = Uint8Array.from(
 );
 
 const work = new Int32Array(32);
-
-/**
- * The carry out of adding two low halves.
- * @param {number} a
- * @param {number} b
- */
-function carry(a, b) {
-  return ((a & b) | ((a | b) & ~(a + b))) >>> 31;
-}
 
 /**
  * The function G, on four slots of `work`.
@@ -87,7 +79,8 @@ function compress(state, isLast) {
   for (let round = 0; round < 12; round++) {
     const turn = (round % 10) * 16;
     for (let i = 0; i < 8; i += 2) mix(words, turn + i, i, 8 + i, 16 + i, 24 + i);
-    for (let i = 0; i < 8; i += 2) mix(words, turn + 8 + i, i, 8 + ((i + 2) & 7), 16 + ((i + 4) & 7), 24 + ((i + 6) & 7));
+    for (let i = 0; i < 8; i += 2)
+      mix(words, turn + 8 + i, i, 8 + ((i + 2) & 7), 16 + ((i + 4) & 7), 24 + ((i + 6) & 7));
   }
   for (let i = 0; i < 16; i++) hash[i] ^= work[i] ^ work[i + 16];
 }
@@ -116,12 +109,12 @@ export function caml_blake2_create(size, key) {
  */
 export function caml_blake2_update(state, source, start, length) {
   if (typeof source !== "string" && source.s.length === source.l) source = source.s;
-  for (const end = start + length; start < end; ) {
+  for (const end = start + length; start < end;) {
     // A full block waits, since the last one is compressed differently.
     if (state.filled === BLOCK_SIZE) compress(state, false);
     const count = Math.min(end - start, BLOCK_SIZE - state.filled);
     if (typeof source === "string") blitStringToByteArray(source, start, state.block, state.filled, count);
-    else blitByteArray(caml_uint8_array_of_bytes(source), start, state.block, state.filled, count);
+    else blitByteArray(arrayOfBytes(source), start, state.block, state.filled, count);
     state.filled += count;
     start += count;
   }

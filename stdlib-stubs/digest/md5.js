@@ -1,7 +1,7 @@
 // MD5 (RFC 1321).
 
 import { blitByteArray, blitStringToByteArray, stringOfByteArray } from "../../runtime-js/byte-array.js";
-import { caml_bytes_of_uint8_array, caml_uint8_array_of_bytes } from "../../runtime-js/bytes.js";
+import { caml_bytes_of_uint8_array, arrayOfBytes } from "../../runtime-js/bytes.js";
 import { caml_raise_end_of_file } from "../../runtime-js/exceptions.js";
 import { caml_ml_input } from "../io/input.js";
 
@@ -63,12 +63,12 @@ function mixBlock(state, at) {
 }
 
 /**
- * @param {(done: number) => number} fill puts the next bytes in `chunk` and gives their count: `CHUNK_SIZE` until the end
+ * @param {(done: number) => number} fill fills `chunk`, completely until the end, and gives the count
  */
 function digest(fill) {
   const state = [0x67452301, 0xefcdab89 | 0, 0x98badcfe | 0, 0x10325476];
   let total = 0;
-  for (let count = CHUNK_SIZE; count === CHUNK_SIZE; ) {
+  for (let count = CHUNK_SIZE; count === CHUNK_SIZE;) {
     count = fill(total);
     total += count;
     let end = count >> 2;
@@ -109,7 +109,7 @@ export function caml_md5_bytes(b, start, length) {
   if (b.s.length === b.l) return caml_md5_string(b.s, start, length);
   return digest((done) => {
     const count = Math.min(CHUNK_SIZE, length - done);
-    blitByteArray(caml_uint8_array_of_bytes(b), start + done, chunk, 0, count);
+    blitByteArray(arrayOfBytes(b), start + done, chunk, 0, count);
     return count;
   });
 }

@@ -1,7 +1,7 @@
 // Writing to channels.
 
 import { blitByteArray } from "../../runtime-js/byte-array.js";
-import { caml_uint8_array_of_bytes } from "../../runtime-js/bytes.js";
+import { arrayOfBytes } from "../../runtime-js/bytes.js";
 import { JSOO_LIBRARY_VERSION, ifLinked } from "../../runtime-js/config.js";
 import { caml_exn_Sys_blocked_io } from "../../runtime-js/exceptions.js";
 import { nodeFs } from "../../runtime-js/host.js";
@@ -155,7 +155,7 @@ export function writeToChannel(handle, bytes, start, length) {
  */
 export function caml_ml_output_bytes(handle, bytes, start, length) {
   if (bytes.s.length === bytes.l) return caml_ml_output(handle, bytes.s, start, length);
-  return writeToChannel(handle, caml_uint8_array_of_bytes(bytes), start, length);
+  return writeToChannel(handle, arrayOfBytes(bytes), start, length);
 }
 
 /**

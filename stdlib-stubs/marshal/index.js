@@ -1,11 +1,11 @@
 // The primitives of `Marshal`, `output_value` and `input_value`.
 
-import { blitStringToByteArray, stringOfByteArray } from "../../runtime-js/byte-array.js";
+import { blitStringToByteArray, newByteArray, stringOfByteArray } from "../../runtime-js/byte-array.js";
 import {
   caml_blit_bytes,
   caml_bytes_of_string,
   caml_bytes_of_uint8_array,
-  caml_uint8_array_of_bytes,
+  arrayOfBytes,
 } from "../../runtime-js/bytes.js";
 import { OCAML_VERSION } from "../../runtime-js/config.js";
 import { caml_failwith, caml_raise_end_of_file } from "../../runtime-js/exceptions.js";
@@ -80,7 +80,7 @@ function prefixSize() {
 /** @param {Reader} reader */
 function readBase128(reader) {
   let n = 0;
-  for (let byte = 0x80; byte & 0x80; ) {
+  for (let byte = 0x80; byte & 0x80;) {
     byte = reader.read8u();
     n = n * 128 + (byte & 0x7f);
   }
@@ -95,7 +95,8 @@ function readBase128(reader) {
 function readHeader(reader, caller) {
   const magic = reader.read32u();
   if (magic === MAGIC_SMALL) return { size: SMALL_HEADER_SIZE, dataSize: reader.read32u(), compressed: false };
-  if (magic === MAGIC_COMPRESSED) return { size: reader.read8u() & 0x3f, dataSize: readBase128(reader), compressed: true };
+  if (magic === MAGIC_COMPRESSED)
+    return { size: reader.read8u() & 0x3f, dataSize: readBase128(reader), compressed: true };
   if (magic !== MAGIC_BIG) caml_failwith(caller + ": bad object");
   reader.skip(4);
   return { size: 32, dataSize: reader.read64u(), compressed: false };
@@ -131,8 +132,8 @@ function readMessage(reader, caller) {
  * @param {number} length
  */
 function readerOf(source, start, length) {
-  if (source.s.length < source.l) return new Reader(caml_uint8_array_of_bytes(source), start);
-  const bytes = new Uint8Array(length);
+  if (source.s.length < source.l) return new Reader(arrayOfBytes(source), start);
+  const bytes = newByteArray(length);
   blitStringToByteArray(source.s, start, bytes, 0, Math.min(length, source.l - start));
   return new Reader(bytes, 0);
 }
@@ -183,7 +184,7 @@ function readFully(channel, bytes, filled) {
 export function caml_input_value(channel) {
   const prefix = new Uint8Array(16);
   readFully(channel, prefix, 0);
-  const bytes = new Uint8Array(Math.max(16, totalSize(new Reader(prefix, 0), "input_value")));
+  const bytes = newByteArray(Math.max(16, totalSize(new Reader(prefix, 0), "input_value")));
   bytes.set(prefix);
   readFully(channel, bytes, 16);
   return readMessage(new Reader(bytes, 0), "input_value");

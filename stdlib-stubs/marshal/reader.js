@@ -142,7 +142,7 @@ function readString(reader, length, least) {
  */
 function readCustom(reader, code) {
   let identifier = "";
-  for (let byte; (byte = reader.read8u()); ) identifier += String.fromCharCode(byte);
+  for (let byte; (byte = reader.read8u());) identifier += String.fromCharCode(byte);
   if (code === CODE_CUSTOM_LENGTH) reader.skip(12);
   if (identifier === "_i") return reader.read32s();
   if (identifier === "_n") return reader.read8u() === 1 ? reader.read32s() : reader.readWideInt();
@@ -215,7 +215,7 @@ export function unmarshal(reader, absolute) {
   const identified = [];
   /** @type {any[]} */
   let block = root;
-  for (let i = 1; ; ) {
+  for (let i = 1; ;) {
     const code = reader.read8u();
     let inner;
     if (code >= SMALL_BLOCK) inner = newBlock(code & 15, (code >> 4) & 7);

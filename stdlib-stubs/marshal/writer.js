@@ -11,7 +11,7 @@ import {
   FORWARD_TAG,
   LAZY_TAG,
 } from "../../runtime-js/block.js";
-import { blitStringToByteArray } from "../../runtime-js/byte-array.js";
+import { blitStringToByteArray, newByteArray } from "../../runtime-js/byte-array.js";
 import { MlBytes, bytesSubstring } from "../../runtime-js/bytes.js";
 import { OCAML_VERSION, ifLinked } from "../../runtime-js/config.js";
 import { customOperationsOf } from "../../runtime-js/custom.js";
@@ -81,7 +81,7 @@ export class Writer {
     this.length += count;
     if (this.length > this.bytes.length) {
       if (this.length > 0x7ffffffb) caml_raise_out_of_memory();
-      const larger = new Uint8Array(Math.min(Math.max(2 * this.length, 1024), 0x7fffffff));
+      const larger = newByteArray(Math.min(2 * this.length + 128, 0x7fffffff));
       larger.set(this.bytes);
       this.bytes = larger;
     }
@@ -199,7 +199,8 @@ function writeText(writer, s) {
  */
 function writeString(writer, s, mutable) {
   const { length } = s;
-  if (writer.for32Bits && length > 0xfffffb) caml_failwith("output_value: string cannot be read back on 32-bit platform");
+  if (writer.for32Bits && length > 0xfffffb)
+    caml_failwith("output_value: string cannot be read back on 32-bit platform");
   let form = (length < 0x20 ? 0 : length < 0x100 ? 1 : 2) + (mutable ? 1 : 0);
   if (form === 3 && writer.for32Bits) form = 2;
   if (form === 0) writer.write(8, SMALL_STRING + length);
@@ -322,7 +323,7 @@ export function marshal(value, flags) {
   /** @type {any[]} */
   const pending = [];
   let block = [0, value];
-  for (let i = 1; ; ) {
+  for (let i = 1; ;) {
     const inner = writeItem(writer, block[i++]);
     if (inner) {
       // Without sharing, a cycle never ends.

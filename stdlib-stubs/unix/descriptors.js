@@ -1,7 +1,7 @@
 // The operations of `Unix` on file descriptors.
 
 import { caml_uint8_array_of_string } from "../../runtime-js/byte-array.js";
-import { bytesSubstring, caml_uint8_array_of_bytes } from "../../runtime-js/bytes.js";
+import { bytesSubstring, arrayOfBytes } from "../../runtime-js/bytes.js";
 import { caml_failwith, caml_invalid_argument } from "../../runtime-js/exceptions.js";
 import { nodeFs } from "../../runtime-js/host.js";
 import { caml_int64_of_float, caml_int64_to_float } from "../../runtime-js/int64.js";
@@ -62,7 +62,7 @@ export function caml_unix_fsync(fd) {
 
 /** @type {(fd: number, bytes: any, start: number, length: number) => number} */
 export function caml_unix_read(fd, bytes, start, length) {
-  const array = caml_uint8_array_of_bytes(bytes);
+  const array = arrayOfBytes(bytes);
   return unixCall("read", "", () => readOpenFile(fileOf(fd), array, start, Math.min(length, UNIX_BUFFER_SIZE)));
 }
 

@@ -88,7 +88,7 @@ export function readFseTable(bytes, start) {
   requireValid(log <= 9);
   const counts = [];
   let position = 8 * start + 4;
-  for (let remaining = 1 << log; remaining > 0; ) {
+  for (let remaining = 1 << log; remaining > 0;) {
     // The values from 0 to remaining + 1 are possible, and the smallest of them take one bit less.
     const width = 32 - Math.clz32(remaining + 1);
     const shortValues = (1 << width) - 2 - remaining;
@@ -162,7 +162,8 @@ export function readHuffmanTable(bytes, start) {
   const cells = new Uint16Array(1 << log);
   for (let weight = 1, filled = 0; weight <= log; weight++) {
     for (let symbol = 0; symbol < weights.length; symbol++) {
-      if (weights[symbol] === weight) cells.fill(((log + 1 - weight) << 8) | symbol, filled, (filled += 1 << (weight - 1)));
+      if (weights[symbol] === weight)
+        cells.fill(((log + 1 - weight) << 8) | symbol, filled, (filled += 1 << (weight - 1)));
     }
   }
   return [{ log, cells }, end];

@@ -188,7 +188,7 @@ function readFrame(frame) {
   // The window and content sizes are not needed, since the caller gives the size of the output.
   const singleSegment = (descriptor >> 5) & 1;
   take(frame, 1 - singleSegment + (descriptor >> 6 ? 1 << (descriptor >> 6) : singleSegment));
-  for (let header = 0; !(header & 1); ) {
+  for (let header = 0; !(header & 1);) {
     header = readLittleEndian(frame, 3);
     const type = (header >> 1) & 3;
     const size = header >> 3;

@@ -12,7 +12,14 @@ test("text converts to and from UTF-8, with replacements for what is malformed",
   for (const text of ["", "100%", "\ufeffé€😀\0", "a\ud800b\udc00"]) {
     assert.equal(caml_string_of_jsstring(text), Buffer.from(text).toString("latin1"));
   }
-  for (const bytes of ["%41", "\xef\xbb\xbf\xc3\xa9", "\xef\xbb\xbf\xff", "\xc3", "\xed\xa0\x80", "\xf0\x9f\x98\x80\xc0\x80"]) {
+  for (const bytes of [
+    "%41",
+    "\xef\xbb\xbf\xc3\xa9",
+    "\xef\xbb\xbf\xff",
+    "\xc3",
+    "\xed\xa0\x80",
+    "\xf0\x9f\x98\x80\xc0\x80",
+  ]) {
     assert.equal(caml_jsstring_of_string(bytes), Buffer.from(bytes, "latin1").toString());
   }
 });
@@ -49,5 +56,10 @@ test("a custom block that is a BigInt compares with numbers, hashes and marshals
   assert.deepEqual([caml_compare(7n, 9), caml_compare(9, 7n), caml_equal([0, 7n], [0, 7n])], [-1, 1, 1]);
   assert.equal(caml_lessthan(-5n, 2n), 1);
   assert.equal(caml_hash(10, 100, 0, 7n), caml_hash(10, 100, 0, 7));
-  assert.deepEqual(caml_input_value_from_string(caml_output_value_to_string([0, -300n, 1, -300n], 0), 0), [0, -300n, 1, -300n]);
+  assert.deepEqual(caml_input_value_from_string(caml_output_value_to_string([0, -300n, 1, -300n], 0), 0), [
+    0,
+    -300n,
+    1,
+    -300n,
+  ]);
 });
