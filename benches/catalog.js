@@ -31,7 +31,7 @@ function standalone(name, section, source) {
   return { name, section, build: (ocaml) => ocaml.bytecode({ "main.ml": source() }) };
 }
 
-/** Copies of the OCaml compiler, all live, in one program. The standard library is linked once, hence eleven. */
+/** Copies of the OCaml compiler, all live, in one program. The standard library is linked once, hence twelve. */
 async function tenfoldCompiler(ocaml) {
   const files = {
     "rename_units.ml": driverSource("rename_units"),
@@ -40,7 +40,7 @@ async function tenfoldCompiler(ocaml) {
   const script = `
     ocamlc -I +compiler-libs ocamlcommon.cma rename_units.ml -o rename_units
     ocamlc -I +compiler-libs -a ocamlcommon.cma ocamlbytecomp.cma entry.ml -o compiler.cma
-    for copy in {1..11}; do ./rename_units compiler.cma "_$copy" "copy$copy.cma"; done
+    for copy in {1..12}; do ./rename_units compiler.cma "_$copy" "copy$copy.cma"; done
     ocamlc -linkall copy*.cma -o prog.byte
     rm rename_units *.cm*`;
   return path.join(await ocaml.cachedShell(files, script), "prog.byte");

@@ -88,7 +88,7 @@ async function measure(chosen) {
     programs: [],
     withoutPasses: [],
   };
-  const passes = values.passes === "all" ? await passNames() : values.passes && among("pass", values.passes.split(","), await passNames());
+  const passes = values.passes === "all" ? passNames() : values.passes && among("pass", values.passes.split(","), passNames());
   for (const entry of chosen) {
     process.stderr.write(`${entry.name} `);
     const program = await prepare(entry);

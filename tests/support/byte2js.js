@@ -14,11 +14,11 @@ export function requireBinary(binary = byte2js) {
 
 export const optimisationLevels = ["-O0", "-O1", "-O2"];
 
-/** The names that --disable-pass takes, as the binary lists them when given another. */
-export async function passNames() {
-  const { stderr } = await run(requireBinary(), ["--disable-pass", "?", "none.byte"]);
-  const names = stderr.match(/possible values: ([^\]]+)/)?.[1].split(/,\s*/);
-  if (!names) throw new Error(`byte2js did not list its passes:\n${stderr}`);
+/** The names that --disable-pass takes. */
+export function passNames() {
+  const pipeline = fs.readFileSync(path.join(repository, "src/pipeline.rs"), "utf8");
+  const names = pipeline.match(/const PASS_NAMES[^=]*=([^;]*);/)?.[1].match(/(?<=")[\w-]+(?=")/g);
+  if (!names) throw new Error("src/pipeline.rs has no list named PASS_NAMES");
   return names;
 }
 
