@@ -2,8 +2,9 @@
 
 use crate::bytecode::{self, BytecodeFile};
 use crate::diagnostic::Diagnostic;
-use crate::link::{Analysis, Linked, Linker, StubFile};
+use crate::link::{Analysis, Linker, StubFile};
 use crate::options::Options;
+use crate::pipeline::{self, Report};
 use crate::timings::Timings;
 
 /// One input file. Its name is used only in messages and source maps.
@@ -97,15 +98,16 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
         Linker::new(&stubs, program.version, options)
     })?;
     linker.detect_library(&program);
-    let linked: Linked = Err(Diagnostic::error("there is no back end"))?;
-    warnings.extend(linked.warnings);
+    let mut report = Report { timings, warnings, ir_dumps: Vec::new() };
+    let linked = pipeline::compile_program(&program, &linker, options, &mut report)?;
+    report.warnings.extend(linked.warnings);
     Ok(Output {
         code: linked.code,
         source_map: linked.source_map,
         declarations: linked.declarations,
         analysis: linked.analysis,
-        warnings,
-        timings,
-        ir_dumps: Vec::new(),
+        warnings: report.warnings,
+        timings: report.timings,
+        ir_dumps: report.ir_dumps,
     })
 }

@@ -11,15 +11,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-#[doc(hidden)]
-pub mod backend;
-#[doc(hidden)]
-pub mod bytecode;
+mod analysis;
+mod backend;
+mod bytecode;
 mod compile;
 mod diagnostic;
-#[doc(hidden)]
-pub mod link;
+mod emit;
+mod ir;
+mod lift;
+mod link;
+mod opt;
 mod options;
+mod pipeline;
+mod structure;
 #[doc(hidden)]
 pub mod timings;
 

@@ -6,6 +6,7 @@ mod damage;
 mod debug;
 mod executable;
 mod float_literal;
+pub mod instruction;
 mod join;
 mod limits;
 mod load;

@@ -21,7 +21,7 @@ mod reach;
 mod select;
 mod source_map;
 mod stubs;
-mod syntax;
+pub(crate) mod syntax;
 mod wrapper;
 mod writer;
 

@@ -1,0 +1,14 @@
+//! Read-only facts about a program.
+
+mod facts;
+mod flow;
+mod flow_solver;
+mod heat;
+mod liveness;
+mod purity;
+mod scopes;
+
+pub use flow::Flow;
+pub use liveness::Liveness;
+pub use heat::{Temperature, temperatures};
+pub use scopes::Scopes;

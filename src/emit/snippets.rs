@@ -1,0 +1,65 @@
+//! The JavaScript that a program gives as strings, to `Js.Unsafe.js_expr` and its kin.
+
+use crate::diagnostic::Diagnostic;
+use crate::ir::{FuncId, Op, Prim, Program, Value};
+use crate::link::syntax;
+use rustc_hash::FxHashMap;
+use swc_atoms::Atom;
+use swc_common::{DUMMY_SP, Span};
+use swc_ecma_ast::{Expr, Ident, Stmt};
+use swc_ecma_visit::{VisitMut, VisitMutWith};
+
+#[derive(Default)]
+pub struct Snippets {
+    parsed: FxHashMap<Value, Box<Expr>>,
+    /// Every identifier in them, which no variable of ours may hide.
+    pub free_names: Vec<Atom>,
+}
+
+impl Snippets {
+    pub fn parse(program: &Program, functions: &[FuncId]) -> Result<Snippets, Diagnostic> {
+        let mut snippets = Snippets::default();
+        for instr in functions.iter().flat_map(|&id| program.funcs[id].instrs()) {
+            if matches!(instr.op, Op::Prim(Prim::JsCode | Prim::JsPureCode)) && !snippets.parsed.contains_key(&instr.args[0]) {
+                let mut expr = expression(program.constants.text(instr.args[0]).unwrap_or_default())?;
+                expr.visit_mut_with(&mut snippets);
+                snippets.parsed.insert(instr.args[0], expr);
+            }
+        }
+        snippets.free_names.sort();
+        snippets.free_names.dedup();
+        Ok(snippets)
+    }
+
+    pub fn get(&self, source: Value) -> Box<Expr> {
+        self.parsed[&source].clone()
+    }
+}
+
+fn expression(source: &str) -> Result<Box<Expr>, Diagnostic> {
+    let refuse = |reason: &str| {
+        Diagnostic::error(format!("the program's JavaScript expression {source:?} does not parse: {reason}"))
+            .with_hint("look for it in a call of `Js.Unsafe.js_expr`, `pure_js_expr` or `variable`")
+    };
+    let wrapped = format!("({}\n)", source.trim_end().trim_end_matches(';'));
+    let script = syntax::parse(&wrapped, 1, None).map_err(|error| refuse(&error.message))?.script();
+    match script.map(|script| <[Stmt; 1]>::try_from(script.body)) {
+        Some(Ok([Stmt::Expr(statement)])) => match *statement.expr {
+            Expr::Paren(inner) if matches!(*inner.expr, Expr::Ident(_) | Expr::Lit(_)) => Ok(inner.expr),
+            whole @ Expr::Paren(_) => Ok(Box::new(whole)),
+            _ => Err(refuse("its brackets do not match")),
+        },
+        _ => Err(refuse("it is not one expression")),
+    }
+}
+
+impl VisitMut for Snippets {
+    fn visit_mut_span(&mut self, span: &mut Span) {
+        *span = DUMMY_SP;
+    }
+
+    fn visit_mut_ident(&mut self, ident: &mut Ident) {
+        ident.span = DUMMY_SP;
+        self.free_names.push(ident.sym.clone());
+    }
+}

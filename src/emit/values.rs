@@ -1,0 +1,52 @@
+//! How OCaml values look in JavaScript. Stubs and the runtime rely on all of this.
+
+use super::nodes::{self, Js};
+use swc_ecma_ast::{BinaryOp, MemberExpr, UnaryOp};
+
+/// One code unit for each byte.
+pub fn string(bytes: &[u8]) -> Js {
+    match std::str::from_utf8(bytes) {
+        Ok(text) if text.is_ascii() => nodes::string(text),
+        _ => nodes::string(&bytes.iter().map(|&byte| char::from(byte)).collect::<String>()),
+    }
+}
+
+/// An array, with the tag first.
+pub fn block(tag: u8, fields: impl IntoIterator<Item = Js>) -> Js {
+    nodes::array([nodes::number(tag)].into_iter().chain(fields))
+}
+
+pub fn tag(block: Js) -> Js {
+    nodes::get(nodes::index(block, nodes::number(0)))
+}
+
+pub fn field(block: Js, index: u32) -> MemberExpr {
+    nodes::index(block, nodes::number(index + 1))
+}
+
+pub fn length(string_or_block: Js) -> Js {
+    nodes::get(nodes::property(string_or_block, "length"))
+}
+
+pub fn array_length(block: Js) -> Js {
+    nodes::binary(length(block), BinaryOp::Sub, nodes::number(1))
+}
+
+pub fn bytes_length(bytes: Js) -> Js {
+    nodes::get(nodes::property(bytes, "l"))
+}
+
+/// Unset until the runtime has called the closure once.
+pub fn cached_arity(closure: Js) -> Js {
+    nodes::get(nodes::property(closure, "l"))
+}
+
+pub fn int64_half(int64: Js, high: bool) -> Js {
+    nodes::get(nodes::property(int64, if high { "hi" } else { "lo" }))
+}
+
+/// Floats are numbers too.
+pub fn is_int(value: Js, wanted: bool) -> Js {
+    let op = if wanted { BinaryOp::EqEq } else { BinaryOp::NotEq };
+    nodes::binary(nodes::unary(UnaryOp::TypeOf, value), op, nodes::string("number"))
+}

@@ -1,0 +1,108 @@
+//! The functions that a program takes from the runtime or from stub files.
+
+use super::{Cmp, Constant, Effect, ExternId, Kinds, Op, Prim, Program, Value};
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+/// An external that stays a call in general, but that some pass can do better with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[rustfmt::skip]
+pub enum Known {
+    /// Polymorphic `=`, `<` and the like, and `compare`.
+    Relation(Cmp), Compare,
+    CompareInts, CompareFloats, CompareStrings, CompareInt64s,
+    Hash,
+    /// Allocates as many elements as its first operand says, and raises only if that is absurd.
+    Allocate,
+    CreateBytes, BlitString, BlitBytes, StringOfBytes, BytesOfString,
+    StringGet, MakeForward, ObjTag, ObjDup, FreshId, RegisterName, FormatInt,
+    /// Add, Sub, Mul, Neg, And, Or, Xor or a shift, on 64 bits.
+    Int64(Prim),
+    Int64OfInt, FloatOfBits,
+    TextOfString, TextOfBytes, JsArrayOfArray, JsCall, JsFunctionCall, JsMethodCall, JsNew, JsObject,
+    JsCode, JsPureCode, JsPureThunk, RuntimeValue, JsWrapCallback,
+    Perform, Reperform, Resume,
+}
+
+#[derive(Clone, Debug)]
+pub struct External {
+    pub name: String,
+    pub effect: Effect,
+    /// It may call, change, keep or return its arguments or what they hold.
+    pub captures: bool,
+    pub result: Kinds,
+    pub known: Option<Known>,
+    pub from_stub: bool,
+    /// Nothing provides it.
+    pub missing: bool,
+}
+
+impl External {
+    /// One of which nothing is known.
+    pub fn opaque(name: &str) -> Self {
+        External {
+            name: name.to_owned(),
+            effect: Effect::Writes,
+            captures: true,
+            result: Kinds::ANY,
+            known: None,
+            from_stub: false,
+            missing: false,
+        }
+    }
+
+    pub fn effect_with(&self, args: &[Value]) -> Effect {
+        match (self.known, args) {
+            (Some(Known::Allocate | Known::CreateBytes), [Value::Int(0..0x40_0000), ..]) => {
+                Effect::None
+            }
+            _ => self.effect,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Externals {
+    pub all: IndexVec<ExternId, External>,
+    by_name: FxHashMap<String, ExternId>,
+}
+
+impl Externals {
+    /// `describe` runs only for a new name.
+    pub fn add(&mut self, name: &str, describe: impl FnOnce() -> External) -> ExternId {
+        if let Some(&id) = self.by_name.get(name) {
+            return id;
+        }
+        let id = self.all.push(describe());
+        self.by_name.insert(name.to_owned(), id);
+        id
+    }
+
+    /// A runtime function that a pass brings in.
+    pub fn helper(&mut self, name: &str, effect: Effect, result: Kinds) -> Op {
+        Op::Extern(self.add(name, || External { effect, result, ..External::opaque(name) }))
+    }
+
+    pub fn known(&self, op: Op) -> Option<Known> {
+        if let Op::Extern(id) = op { self.all[id].known } else { None }
+    }
+}
+
+impl std::ops::Index<ExternId> for Externals {
+    type Output = External;
+    fn index(&self, id: ExternId) -> &External {
+        &self.all[id]
+    }
+}
+
+impl Program {
+    /// A call of a runtime function that may do anything.
+    pub fn runtime_call(&mut self, name: &str) -> Op {
+        self.externals.helper(name, Effect::Writes, Kinds::ANY)
+    }
+
+    pub fn runtime_value(&mut self, name: &str) -> Value {
+        let id = self.externals.add(name, || External::opaque(name));
+        self.constants.add(Constant::Runtime(id))
+    }
+}

@@ -1,0 +1,25 @@
+//! Block-parameter SSA: the form on which every pass works.
+//!
+//! Variables are numbered across the whole program, and a function uses the variables of those
+//! around it directly. Between passes each function's blocks are all reachable and stand in
+//! reverse postorder, so an edge closes a loop exactly when it does not go forward.
+
+mod cfg;
+mod constant;
+mod copy;
+mod external;
+mod prim;
+mod program;
+mod substitution;
+mod text;
+mod verify;
+
+pub use cfg::{Dominators, Loops, Predecessors, enclosing_traps, guarded_blocks};
+pub use constant::{Constant, Constants};
+pub use copy::Copier;
+pub use external::{External, Externals, Known};
+pub use prim::{Cmp, EXACT_FACTOR, Effect, Kinds, Prim};
+pub use program::*;
+pub use substitution::Substitution;
+pub use text::to_text;
+pub use verify::verify;

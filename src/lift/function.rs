@@ -1,0 +1,263 @@
+//! Carries the machine's state from block to block within one function.
+
+use super::layout::decode_at;
+use super::{Environment, Lifter, Malformed};
+use crate::bytecode::instruction::{Instruction, Pc};
+use crate::ir::*;
+
+#[derive(Clone)]
+pub struct State {
+    pub accumulator: Value,
+    pub stack: Vec<Value>,
+    /// The innermost handler, as an index into `traps`.
+    pub trap: Option<usize>,
+}
+
+pub struct Trap {
+    pub pusher: BlockId,
+    pub handler: BlockId,
+    pub at_push: State,
+    /// A handler sees the latest value of each stack slot, so a slot assigned under it is
+    /// mirrored in a cell.
+    pub cells: Vec<(usize, Var)>,
+}
+
+/// The ways into one block of the bytecode.
+#[derive(Default)]
+struct Entrance {
+    /// Blocks that end in a jump here.
+    arrivals: Vec<(BlockId, State)>,
+    handles: Vec<usize>,
+    /// Once a loop header is translated, the stack depth and handler that it expects.
+    expects: Option<(usize, Option<usize>)>,
+}
+
+pub struct FunctionLifter<'l, 'a> {
+    pub lifter: &'l mut Lifter<'a>,
+    pub environment: Environment,
+    pub func: Function,
+    pub state: State,
+    pub current: BlockId,
+    /// Just past the instruction being translated.
+    pub pc: Pc,
+    pub traps: Vec<Trap>,
+    entrances: Vec<Entrance>,
+}
+
+/// Block `n` of the bytecode becomes block `n + 1`, after the entry.
+fn block_of(number: usize) -> BlockId {
+    BlockId::new(number + 1)
+}
+
+pub fn lift(lifter: &mut Lifter, start: Pc, environment: Environment) -> Result<Function, Malformed> {
+    const MOST_PARAMETERS: u32 = 30_000;
+    let code = &lifter.source.code;
+    lifter.layout.enter(code, start, &mut lifter.fuel)?;
+    let arity = match decode_at(code, start)?.instruction {
+        _ if environment.nesting == 0 => 0,
+        Instruction::Grab(extra) if extra < MOST_PARAMETERS => extra + 1,
+        Instruction::Grab(_) => return Err(Malformed(start, "too many parameters")),
+        _ => 1,
+    };
+    let params: Vec<Var> = (0..arity).map(|_| lifter.program.vars.fresh()).collect();
+    let stack = params.iter().rev().map(|&param| param.into()).collect();
+    let count = lifter.layout.starts.len();
+    let blocks = (0..=count).map(|_| Block::default()).collect();
+    let mut this = FunctionLifter {
+        lifter,
+        environment,
+        func: Function { params, blocks, location: start + 1 },
+        state: State { accumulator: UNIT, stack, trap: None },
+        current: ENTRY,
+        pc: start,
+        traps: Vec::new(),
+        entrances: (0..count).map(|_| Entrance::default()).collect(),
+    };
+    this.jump(start)?;
+    for number in 0..count {
+        this.enter(number)?;
+        this.translate_block()?;
+    }
+    let mut func = this.func;
+    func.sort_blocks();
+    if lifter.layout.loop_headers.contains(&true) && !is_reducible(&func) {
+        return Err(Malformed(start, "a jump into the middle of a loop"));
+    }
+    Ok(func)
+}
+
+fn is_reducible(func: &Function) -> bool {
+    let dominators = Dominators::of(func, &Predecessors::of(func));
+    (func.blocks.iter_enumerated())
+        .all(|(from, block)| block.exit.targets().all(|to| to > from || dominators.dominates(to, from)))
+}
+
+impl FunctionLifter<'_, '_> {
+    pub fn malformed(&self, problem: &'static str) -> Malformed {
+        Malformed(self.pc, problem)
+    }
+
+    pub fn emit(&mut self, op: Op, args: &[Value]) -> Value {
+        let result = self.lifter.program.vars.fresh();
+        self.func.blocks[self.current].instrs.push(Instr::new(result, op, args, self.pc));
+        result.into()
+    }
+
+    pub fn prim(&mut self, prim: Prim, args: &[Value]) -> Value {
+        self.emit(Op::Prim(prim), args)
+    }
+
+    pub fn new_block(&mut self) -> BlockId {
+        self.func.blocks.push(Block::default())
+    }
+
+    pub fn finish(&mut self, exit: Exit) {
+        self.func.blocks[self.current].exit = Exit { location: self.pc, ..exit };
+    }
+
+    /// Ends the current block, and hands the state over to the target.
+    pub fn jump(&mut self, target: Pc) -> Result<(), Malformed> {
+        let stack = std::mem::take(&mut self.state.stack);
+        self.arrive(self.current, target, State { stack, ..self.state })
+    }
+
+    /// A new block that goes on to `target` with a copy of the state.
+    pub fn edge_to(&mut self, target: Pc) -> Result<Edge, Malformed> {
+        let from = self.new_block();
+        let state = self.copy_state()?;
+        self.arrive(from, target, state)?;
+        Ok(Edge::to(from))
+    }
+
+    pub fn copy_state(&mut self) -> Result<State, Malformed> {
+        self.spend(self.state.stack.len())?;
+        Ok(self.state.clone())
+    }
+
+    fn spend(&mut self, slots: usize) -> Result<(), Malformed> {
+        let left = self.lifter.copy_fuel.checked_sub(slots);
+        self.lifter.copy_fuel = left.ok_or(self.malformed("too many branches over too deep a stack"))?;
+        Ok(())
+    }
+
+    pub fn will_handle(&mut self, target: Pc, trap: usize) -> Result<(), Malformed> {
+        let number = self.lifter.layout.number(target);
+        if self.entrances[number].expects.is_some() {
+            return Err(self.malformed("a handler that starts a loop"));
+        }
+        self.entrances[number].handles.push(trap);
+        Ok(())
+    }
+
+    fn arrive(&mut self, from: BlockId, target: Pc, state: State) -> Result<(), Malformed> {
+        let number = self.lifter.layout.number(target);
+        let mut edge = Edge::to(block_of(number));
+        match self.entrances[number].expects {
+            None => self.entrances[number].arrivals.push((from, state)),
+            Some(expected) if expected == (state.stack.len(), state.trap) => {
+                edge.args.extend(state.stack.into_iter().chain([state.accumulator]));
+            }
+            Some(_) => return Err(self.malformed("a loop that changes the stack")),
+        }
+        self.func.blocks[from].exit = Exit::jump(edge);
+        Ok(())
+    }
+
+    /// Works out the state at the start of a block from all the ways into it.
+    fn enter(&mut self, number: usize) -> Result<(), Malformed> {
+        self.pc = self.lifter.layout.starts[number];
+        for trap in std::mem::take(&mut self.entrances[number].handles) {
+            self.start_handler(trap)?;
+        }
+        self.current = block_of(number);
+        let is_loop = self.lifter.layout.loop_headers[number];
+        let mut arrivals = std::mem::take(&mut self.entrances[number].arrivals);
+        let (last, mut state) = arrivals.pop().ok_or(self.malformed("a block with no way in"))?;
+        let shape = (state.stack.len(), state.trap);
+        if arrivals.iter().any(|(_, other)| (other.stack.len(), other.trap) != shape) {
+            return Err(self.malformed("paths that meet with different stacks"));
+        }
+        if is_loop {
+            self.entrances[number].expects = Some(shape);
+            // A parameter costs far more than a copied slot.
+            self.spend(shape.0 * 64)?;
+        }
+        if is_loop || !arrivals.is_empty() {
+            let slots = if is_loop || self.reads_accumulator()? { shape.0 + 1 } else { shape.0 };
+            let at = |state: &State, slot| *state.stack.get(slot).unwrap_or(&state.accumulator);
+            for slot in 0..slots {
+                let value = at(&state, slot);
+                if !is_loop && arrivals.iter().all(|(_, other)| at(other, slot) == value) {
+                    continue;
+                }
+                let others = arrivals.iter().map(|(from, other)| (*from, at(other, slot)));
+                for (from, arg) in others.chain([(last, value)]) {
+                    self.func.blocks[from].exit.edges[0].args.push(arg);
+                }
+                let param = self.lifter.program.vars.fresh();
+                self.func.blocks[self.current].params.push(param);
+                *state.stack.get_mut(slot).unwrap_or(&mut state.accumulator) = param.into();
+            }
+            if slots == shape.0 {
+                state.accumulator = UNIT;
+            }
+        }
+        self.state = state;
+        Ok(())
+    }
+
+    fn reads_accumulator(&self) -> Result<bool, Malformed> {
+        use Instruction::*;
+        let first = decode_at(&self.lifter.source.code, self.pc)?;
+        let overwrites = matches!(
+            first.instruction,
+            Access(_) | Environment(_) | Sibling(_) | Constant(_) | GetGlobal(_) | GetGlobalField(..)
+        );
+        Ok(first.push || !overwrites)
+    }
+
+    fn start_handler(&mut self, trap: usize) -> Result<(), Malformed> {
+        self.current = self.traps[trap].handler;
+        self.spend(self.traps[trap].at_push.stack.len())?;
+        self.state = self.traps[trap].at_push.clone();
+        self.state.accumulator = self.prim(Prim::Caught, &[]);
+        for (slot, cell) in self.traps[trap].cells.clone() {
+            self.state.stack[slot] = self.prim(Prim::CellGet, &[cell.into()]);
+        }
+        self.jump(self.pc)
+    }
+
+    fn translate_block(&mut self) -> Result<(), Malformed> {
+        let source = self.lifter.source;
+        let events = &source.debug.events;
+        let mut events = &events[events.partition_point(|event| event.pc < self.pc)..];
+        loop {
+            let decoded = decode_at(&source.code, self.pc)?;
+            while let [event, later @ ..] = events
+                && event.pc <= self.pc
+            {
+                self.name_variables(event);
+                events = later;
+            }
+            self.pc = decoded.next;
+            if decoded.push {
+                self.state.stack.push(self.state.accumulator);
+            }
+            if self.translate(decoded.instruction)?.is_break() {
+                return Ok(());
+            }
+            if self.lifter.layout.starts_block(self.pc) {
+                return self.jump(self.pc);
+            }
+        }
+    }
+
+    fn name_variables(&mut self, event: &crate::bytecode::Event) {
+        for &(position, name) in &event.variables {
+            let depth = event.stack_size.wrapping_sub(position) as usize;
+            if let Some(&Value::Var(var)) = self.state.stack.iter().rev().nth(depth) {
+                self.lifter.program.vars.suggest_name(var, name);
+            }
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! From the stack machine to SSA.
+//!
+//! Each function is run symbolically, its accumulator, stack and environment holding IR values.
+//! Blocks get parameters only where paths that disagree meet, and at loop headers, where phi
+//! minimisation finishes the job.
+
+mod function;
+mod globals;
+mod instructions;
+mod layout;
+mod primitives;
+
+use crate::backend::Provided;
+use crate::bytecode::{self, instruction::Pc};
+use crate::diagnostic::Diagnostic;
+use crate::ir::{self, FuncId, Function, Location, Value};
+use globals::Globals;
+use layout::Layout;
+use primitives::Primitive;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+/// Functions nested more deeply than this are refused: engines could not parse the output.
+const DEEPEST_NESTING: u32 = 5000;
+
+/// The locations in the result are code positions, just past the instruction concerned.
+pub struct Lifted {
+    pub program: ir::Program,
+    pub units: Units,
+}
+
+/// Which compilation unit each part of the code belongs to.
+#[derive(Default)]
+pub struct Units {
+    /// Each unit's name after the position at which its code ends, in order.
+    ends: Vec<(Location, String)>,
+}
+
+impl Units {
+    pub fn at(&self, location: Location) -> Option<&str> {
+        let index = self.ends.partition_point(|&(end, _)| end < location);
+        self.ends.get(index).filter(|_| location != 0).map(|(_, name)| name.as_str())
+    }
+}
+
+pub fn lift(
+    source: &bytecode::Program,
+    provided: &dyn Fn(&str) -> Option<Provided>,
+) -> Result<Lifted, Diagnostic> {
+    let explain = |Malformed(pc, problem)| {
+        Diagnostic::error(format!("the code is damaged: {problem} at word {pc}"))
+            .with_hint("build the bytecode again")
+    };
+    let mut lifter = Lifter {
+        source,
+        provided,
+        layout: Layout::scan(&source.code).map_err(explain)?,
+        globals: Globals::new(source),
+        primitives: vec![None; source.primitives.len()],
+        program: ir::Program::default(),
+        units: Units::default(),
+        waiting: VecDeque::new(),
+        method_sites: 0,
+        fuel: 2 * source.code.len(),
+        copy_fuel: 1 << 31,
+    };
+    // The initialiser goes first, so that functions see every unit that it defines.
+    lifter.schedule(0, Environment::default());
+    while let Some((id, start, environment)) = lifter.waiting.pop_front() {
+        if environment.nesting > DEEPEST_NESTING {
+            let title = format!("functions are nested more than {DEEPEST_NESTING} deep");
+            return Err(Diagnostic::error(title).with_hint("split the function that holds them"));
+        }
+        lifter.program.funcs[id] = function::lift(&mut lifter, start, environment).map_err(explain)?;
+    }
+    lifter.units.ends.sort();
+    Ok(Lifted { program: lifter.program, units: lifter.units })
+}
+
+/// Code that no OCaml compiler writes.
+struct Malformed(Pc, &'static str);
+
+/// What a running closure can reach.
+#[derive(Clone, Default)]
+struct Environment {
+    /// The closures of its recursive group, then the captured values.
+    values: Rc<[Value]>,
+    group_size: u32,
+    /// Its own place in the group.
+    index: u32,
+    /// How many functions it lies inside. The initialiser is at 0.
+    nesting: u32,
+}
+
+impl Environment {
+    /// Each closure of a group takes three words, less one for the last.
+    fn word(&self, offset: u32) -> Option<Value> {
+        let first_captured = (3 * (self.group_size - self.index)).checked_sub(1)?;
+        self.values.get((self.group_size + offset.checked_sub(first_captured)?) as usize).copied()
+    }
+
+    fn sibling(&self, offset: i32) -> Option<Value> {
+        let index = self.index.checked_add_signed(offset / 3)?;
+        (index < self.group_size).then(|| self.values[index as usize])
+    }
+}
+
+struct Lifter<'a> {
+    source: &'a bytecode::Program,
+    provided: &'a dyn Fn(&str) -> Option<Provided>,
+    layout: Layout,
+    globals: Globals,
+    primitives: Vec<Option<Primitive>>,
+    program: ir::Program,
+    units: Units,
+    waiting: VecDeque<(FuncId, Pc, Environment)>,
+    method_sites: i32,
+    /// Words of code left to translate. Only damaged code is visited twice.
+    fuel: usize,
+    /// Stack slots left to copy at branches.
+    copy_fuel: usize,
+}
+
+impl Lifter<'_> {
+    fn schedule(&mut self, start: Pc, environment: Environment) -> FuncId {
+        let id = self.program.funcs.push(Function::default());
+        self.waiting.push_back((id, start, environment));
+        id
+    }
+}

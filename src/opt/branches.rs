@@ -1,0 +1,113 @@
+//! Tidies the control-flow graph: skips blocks that only jump or return, joins a block to its
+//! only predecessor, and removes handlers that nothing can reach.
+
+use crate::ir::*;
+use index_vec::IndexVec;
+
+pub fn simplify_branches(program: &mut Program) {
+    let uses = program.use_counts();
+    let mut substitution = Substitution::default();
+    for func in program.funcs.iter_mut().filter(|func| func.blocks.len() > 1) {
+        let mut changed = remove_idle_handlers(func, &program.externals);
+        changed |= skip_empty_blocks(func, &uses);
+        if changed {
+            func.sort_blocks();
+        }
+        if join_blocks(func, &mut substitution) {
+            func.sort_blocks();
+        }
+    }
+    substitution.apply(program);
+}
+
+fn remove_idle_handlers(func: &mut Function, externals: &Externals) -> bool {
+    if !func.has_handler() {
+        return false;
+    }
+    let traps = enclosing_traps(func);
+    let may_throw = |instr: &Instr| match instr.op {
+        Op::SetField(_) | Op::Prim(Prim::Store | Prim::CellSet | Prim::RuntimeSet) => false,
+        _ => instr.effect(externals) >= Effect::Raises,
+    };
+    let mut needed = func.block_table(false);
+    for (at, block) in func.blocks.iter_enumerated() {
+        if let Some(pusher) = traps[at] {
+            needed[pusher] |= block.exit.kind == ExitKind::Raise || block.instrs.iter().any(may_throw);
+        }
+    }
+    let mut changed = false;
+    for (at, block) in func.blocks.iter_mut_enumerated() {
+        let pusher = match block.exit.kind {
+            ExitKind::PushTrap => Some(at),
+            ExitKind::PopTrap => traps[at],
+            _ => None,
+        };
+        if pusher.is_some_and(|pusher| !needed[pusher]) {
+            block.exit.kind = ExitKind::Jump;
+            block.exit.edges.truncate(1);
+            changed = true;
+        }
+    }
+    changed
+}
+
+/// Works backwards, so that a chain of empty blocks is already short when it is met.
+fn skip_empty_blocks(func: &mut Function, uses: &IndexVec<Var, u32>) -> bool {
+    let mut passages = func.block_table(false);
+    let headers = func.loop_headers();
+    let mut changed = false;
+    for at in func.blocks.indices().rev() {
+        let passage = !headers[at] && func.blocks[at].is_passage(uses);
+        let mut exit = std::mem::take(&mut func.blocks[at].exit);
+        for index in 0..if exit.kind == ExitKind::PushTrap { 0 } else { exit.edges.len() } {
+            let Edge { target, args } = &exit.edges[index];
+            let next = &func.blocks[*target];
+            let fits = match next.exit.kind {
+                ExitKind::Jump => exit.kind != ExitKind::Switch || next.exit.edges[0].args.is_empty(),
+                ExitKind::Return | ExitKind::Unreachable => exit.kind == ExitKind::Jump,
+                _ => false,
+            };
+            if !(passages[*target] && fits) {
+                continue;
+            }
+            let mut onward = next.exit.clone();
+            onward.for_each_value_mut(|value| *value = next.seen_from(args, *value));
+            match onward.edges.pop() {
+                Some(edge) => exit.edges[index] = edge,
+                None => exit = onward,
+            }
+            changed = true;
+        }
+        let is_choice = matches!(exit.kind, ExitKind::Branch | ExitKind::Switch);
+        if is_choice && exit.edges.iter().all(|edge| *edge == exit.edges[0]) {
+            exit = Exit::jump(exit.edges[0].clone());
+            changed = true;
+        }
+        func.blocks[at].exit = exit;
+        passages[at] = passage;
+    }
+    changed
+}
+
+fn join_blocks(func: &mut Function, substitution: &mut Substitution) -> bool {
+    let edge_counts = func.edge_counts();
+    let mut changed = false;
+    for at in func.blocks.indices() {
+        while let Exit { kind: ExitKind::Jump, edges, .. } = &func.blocks[at].exit
+            && edge_counts[edges[0].target] == 1
+        {
+            let Edge { target, args } = edges[0].clone();
+            let Block { params, mut instrs, exit } = std::mem::take(&mut func.blocks[target]);
+            params.into_iter().zip(args).for_each(|(param, arg)| substitution.replace(param, arg));
+            let block = &mut func.blocks[at];
+            if block.instrs.is_empty() {
+                block.instrs = instrs;
+            } else {
+                block.instrs.append(&mut instrs);
+            }
+            block.exit = exit;
+            changed = true;
+        }
+    }
+    changed
+}

@@ -1,0 +1,49 @@
+//! Where the callee's arity is known, a call needs no currying at run time.
+//!
+//! Too many arguments make two calls. Too few make a closure that waits for the rest.
+
+use crate::analysis::Flow;
+use crate::ir::*;
+use index_vec::IndexVec;
+
+/// A closure that waits for more arguments than this is left to the runtime, which is shorter.
+const MOST_MISSING: usize = 4;
+
+pub fn make_calls_direct(program: &mut Program, flow: &Flow) {
+    let arities: IndexVec<FuncId, usize> = program.funcs.iter().map(|func| func.params.len()).collect();
+    let arity_of = |call: &Instr| {
+        let mut all = flow.callees(call.args[0])?.map(|callee| arities[callee]);
+        all.next().filter(|&first| first > 0 && all.all(|other| other == first))
+    };
+    for id in arities.indices() {
+        let mut blocks = std::mem::take(&mut program.funcs[id].blocks);
+        for block in &mut blocks {
+            let mut first_halves = Vec::new();
+            for (index, call) in block.instrs.iter_mut().enumerate() {
+                let Some(arity) = (call.op == Op::Call { exact: false }).then(|| arity_of(call)).flatten() else { continue };
+                let given = call.args.len() - 1;
+                if given == arity {
+                    call.op = Op::Call { exact: true };
+                } else if given > arity {
+                    let closure = program.vars.fresh();
+                    let first = Instr::new(closure, Op::Call { exact: true }, &call.args[..=arity], call.location);
+                    first_halves.push((index, first));
+                    call.args.drain(1..=arity);
+                    call.args[0] = closure.into();
+                } else if arity - given <= MOST_MISSING {
+                    wait_for_arguments(program, call, arity - given);
+                }
+            }
+            block.insert_all(first_halves);
+        }
+        program.funcs[id].blocks = blocks;
+    }
+}
+
+fn wait_for_arguments(program: &mut Program, call: &mut Instr, missing: usize) {
+    let params: Vec<Var> = (0..missing).map(|_| program.vars.fresh()).collect();
+    let mut args = std::mem::take(&mut call.args);
+    args.extend(params.iter().map(|&param| Value::Var(param)));
+    let full = Instr::new(program.vars.fresh(), Op::Call { exact: true }, &args, call.location);
+    call.op = Op::Closure(program.funcs.push(Function::returning(params, vec![full])));
+}

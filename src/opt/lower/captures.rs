@@ -1,0 +1,58 @@
+//! A closure made in a loop must see that iteration's values, but JavaScript closures share
+//! variables. The emitter declares a captured variable inside the innermost loop that confines it.
+//! One that outlives an iteration is copied here into one that does not.
+
+use crate::analysis::Scopes;
+use crate::ir::*;
+use rustc_hash::FxHashMap;
+
+pub fn copy_captured_loop_variables(program: &mut Program) {
+    let at_risk = |func: &Function| func.has_loop() && func.closures().next().is_some();
+    if !program.funcs.iter().any(at_risk) {
+        return;
+    }
+    let scopes = Scopes::of(program);
+    // Inner functions go first, so that the copies they make are not in the way of the analysis.
+    for &id in scopes.functions.iter().rev() {
+        if at_risk(&program.funcs[id]) {
+            copy_in(program, id, &scopes);
+        }
+    }
+}
+
+fn copy_in(program: &mut Program, id: FuncId, scopes: &Scopes) {
+    let func = &program.funcs[id];
+    let loops = Loops::of(func, &Predecessors::of(func));
+    let confining = scopes.confining_loops(program, id, &loops);
+    let mut defined_in = FxHashMap::default();
+    let mut closures = Vec::new();
+    for (at, block) in func.blocks.iter_enumerated().filter(|&(at, _)| loops.innermost[at].is_some()) {
+        defined_in.extend(block.definitions().filter(|&var| scopes.is_captured(var)).map(|var| (var, at)));
+        closures.extend(block.instrs.iter().filter_map(|instr| match instr.op {
+            Op::Closure(inner) => Some((at, inner)),
+            _ => None,
+        }));
+    }
+    let mut copies: FxHashMap<(Var, Option<BlockId>), Var> = FxHashMap::default();
+    for (at, inner) in closures {
+        let mut renamed = FxHashMap::default();
+        for &var in &scopes.free[inner] {
+            let Some(&home) = defined_in.get(&var) else { continue };
+            let shared_loop = loops.common(loops.innermost[home], loops.innermost[at]);
+            if shared_loop == confining[&var] {
+                continue;
+            }
+            let copy = *copies.entry((var, shared_loop)).or_insert_with(|| {
+                let copy = program.vars.fresh_like(var);
+                let instrs = &mut program.funcs[id].blocks[home].instrs;
+                let after = instrs.iter().position(|instr| instr.result == var).map_or(0, |index| index + 1);
+                instrs.insert(after, Instr::new(copy, Op::Prim(Prim::Copy), &[var.into()], 0));
+                copy
+            });
+            renamed.insert(Value::Var(var), Value::Var(copy));
+        }
+        for user in program.functions_under(inner).into_iter().filter(|_| !renamed.is_empty()) {
+            program.funcs[user].for_each_value_mut(|value| *value = *renamed.get(value).unwrap_or(value));
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Acts on the flow analysis: a variable that can hold only one value is replaced by it, and code
+//! that control never reaches goes. This is what eliminates accesses to the fields of modules.
+
+use crate::analysis::Flow;
+use crate::ir::*;
+
+pub fn propagate_values(program: &mut Program, flow: &Flow) {
+    let mut substitution = Substitution::default();
+    program.globals.grow(program.vars.count());
+    program.funcs[MAIN].for_each_definition(|var| program.globals.insert(var.index()));
+    for (id, func) in program.funcs.iter_mut_enumerated().filter(|(_, func)| !func.blocks.is_empty()) {
+        if !flow.is_entered(id) {
+            func.hollow_out();
+            continue;
+        }
+        remove_unreached(func, flow);
+        let mut consider = |var: Var| {
+            let facts = flow.facts(var);
+            let site = facts.only_site().map(|site| &flow.sites[site]).filter(|site| site.once);
+            if let Some(value) = facts.constant().or(site.map(|site| site.var.into())) {
+                substitution.replace(var, value);
+            }
+        };
+        func.params.iter().for_each(|&param| consider(param));
+        for block in &mut func.blocks {
+            block.params.iter().for_each(|&param| consider(param));
+            let before_tail = block.instrs.len() - usize::from(block.returned_instr().is_some_and(Instr::is_call));
+            for instr in &mut block.instrs[..before_tail] {
+                let site = flow.site_made_by(instr);
+                match &mut instr.op {
+                    Op::Block { frozen, .. } => *frozen |= site.is_some_and(|site| !site.escapes && !site.mutated),
+                    Op::Closure(_) | Op::Prim(Prim::CellNew) => {}
+                    _ => consider(instr.result),
+                }
+            }
+        }
+    }
+    substitution.apply(program);
+}
+
+fn remove_unreached(func: &mut Function, flow: &Flow) {
+    let mut changed = false;
+    for at in func.blocks.indices() {
+        let dead_end = BlockId::new(func.blocks.len());
+        let block = &mut func.blocks[at];
+        let never_returns = |instr: &Instr| instr.is_call() && flow.facts(instr.result).is_nothing();
+        if let Some(index) = block.instrs.iter().position(never_returns) {
+            if !block.is_tail(index) {
+                block.instrs.truncate(index + 1);
+                changed |= !block.exit.edges.is_empty();
+                block.exit = Exit::default();
+            }
+            continue;
+        }
+        let exit = &mut block.exit;
+        let (ExitKind::Branch | ExitKind::Switch, Value::Var(tested)) = (exit.kind, exit.value) else { continue };
+        let possible: Vec<bool> = (0..exit.edges.len()).map(|index| flow.facts(tested).may_take(exit, index)).collect();
+        if !possible.contains(&false) {
+            continue;
+        }
+        changed = true;
+        let mut open = exit.edges.iter().zip(&possible).filter(|(_, possible)| **possible).map(|(edge, _)| edge);
+        match open.next() {
+            None => *exit = Exit::default(),
+            Some(first) if open.all(|edge| edge == first) => *exit = Exit::jump(first.clone()),
+            Some(_) => {
+                for (edge, _) in exit.edges.iter_mut().zip(possible).filter(|(_, possible)| !possible) {
+                    edge.target = dead_end;
+                }
+                func.blocks.push(Block::default());
+            }
+        }
+    }
+    if changed {
+        func.sort_blocks();
+    }
+}

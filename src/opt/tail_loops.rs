@@ -1,0 +1,29 @@
+//! A function that calls itself in tail position jumps back to its start instead.
+
+use crate::ir::*;
+
+pub fn loop_self_tail_calls(program: &mut Program) {
+    let closures: Vec<(Var, FuncId)> = program.funcs.iter().flat_map(Function::closures).collect();
+    for (var, id) in closures {
+        let func = &mut program.funcs[id];
+        let arity = func.params.len();
+        let calls_itself = |block: &Block| {
+            (block.returned_instr()).is_some_and(|call| call.is_call() && call.args[0] == var.into() && call.args.len() == arity + 1)
+        };
+        if !func.blocks.iter().any(calls_itself) {
+            continue;
+        }
+        let header = BlockId::new(func.blocks.len());
+        for block in func.blocks.iter_mut().filter(|block| calls_itself(block)) {
+            if let Some(call) = block.instrs.pop() {
+                block.exit = Exit::jump(Edge::with(header, &call.args[1..]));
+            }
+        }
+        let fresh: Vec<Var> = func.params.iter().map(|&param| program.vars.fresh_like(param)).collect();
+        let start = Edge { target: header, args: fresh.iter().map(|&param| param.into()).collect() };
+        let mut body = std::mem::replace(&mut func.blocks[ENTRY], Block::new(Vec::new(), Exit::jump(start)));
+        body.params = std::mem::replace(&mut func.params, fresh).into();
+        func.blocks.push(body);
+        func.sort_blocks();
+    }
+}

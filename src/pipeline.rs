@@ -1,0 +1,156 @@
+//! The order of the passes.
+
+use crate::analysis::Flow;
+use crate::bytecode;
+use crate::diagnostic::Diagnostic;
+use crate::emit::Emitter;
+use crate::ir::{self, Location, Program};
+use crate::lift::{self, Lifted, Units};
+use crate::link::{Linked, Linker};
+use crate::opt::{self, lower};
+use crate::options::{OptLevel, Options};
+use crate::timings::Timings;
+
+/// The passes that can be switched off.
+pub const PASS_NAMES: &[&str] = &[
+    "phi",
+    "branches",
+    "tail-loops",
+    "propagate",
+    "direct-calls",
+    "fold",
+    "purity",
+    "dead-code",
+    "local-raises",
+];
+
+/// The other steps after which the IR can be shown.
+const STEP_NAMES: &[&str] = &["lift", "named-code", "runtime-calls", "constants", "captures", "tidy", "leave-ssa"];
+
+#[derive(Default)]
+pub struct Report {
+    pub timings: Timings,
+    pub warnings: Vec<Diagnostic>,
+    pub ir_dumps: Vec<String>,
+}
+
+pub fn compile_program(
+    source: &bytecode::Program,
+    linker: &Linker,
+    options: &Options,
+    report: &mut Report,
+) -> Result<Linked, Diagnostic> {
+    check_names(&options.disabled_passes, PASS_NAMES)?;
+    check_names(&options.dump_ir, &[PASS_NAMES, STEP_NAMES].concat())?;
+    let Lifted { program, units } = report.timings.time("lift", || lift::lift(source, &|name| linker.provided(name)))?;
+    let mut pipeline = Pipeline { program, units, linker, options, report };
+    pipeline.step("lift", |_| ());
+    pipeline.optimise();
+    pipeline.lower();
+
+    let Pipeline { program, units, report, .. } = pipeline;
+    let timings = &mut report.timings;
+    let emitter = timings.time("plan", || Emitter::new(&program, options.pretty))?;
+    let selection = timings.time("select", || linker.select(&emitter.runtime_uses(), emitter.free_names()))?;
+    let unit_at = |location| units.at(location).map(str::to_owned);
+    let generated = timings.time("emit", || {
+        emitter.finish(|name| selection.name(name), selection.reserved(), &source.debug, options.analyze.then_some(&unit_at))
+    });
+    timings.time("print", || selection.finish(generated, &source.debug))
+}
+
+fn check_names(given: &[String], known: &[&str]) -> Result<(), Diagnostic> {
+    match given.iter().find(|name| !known.contains(&name.as_str())) {
+        Some(name) => Err(Diagnostic::error(format!("there is no pass called `{name}`"))
+            .with_hint(format!("choose from {}", known.join(", ")))),
+        None => Ok(()),
+    }
+}
+
+struct Pipeline<'a> {
+    program: Program,
+    units: Units,
+    linker: &'a Linker,
+    options: &'a Options,
+    report: &'a mut Report,
+}
+
+impl Pipeline<'_> {
+    fn optimise(&mut self) {
+        self.pass("phi", opt::remove_redundant_params);
+        self.pass("branches", opt::simplify_branches);
+        if self.options.opt_level == OptLevel::O0 {
+            self.resolve_named_code();
+            return self.pass("dead-code", |program| opt::remove_dead_code(program, &Flow::default(), false));
+        }
+        for _ in 0..2 {
+            self.pass("tail-loops", opt::loop_self_tail_calls);
+            self.pass("local-raises", opt::jump_to_local_handlers);
+            self.pass("phi", opt::remove_redundant_params);
+            self.resolve_named_code();
+            let flow = self.analyse();
+            self.pass("propagate", |program| opt::propagate_values(program, &flow));
+            self.pass("direct-calls", |program| opt::make_calls_direct(program, &flow));
+            self.pass("fold", |program| opt::fold_constants(program, &flow));
+            let purity = self.is_enabled("purity");
+            self.pass("dead-code", |program| opt::remove_dead_code(program, &flow, purity));
+            self.pass("branches", opt::simplify_branches);
+        }
+        self.resolve_named_code();
+    }
+
+    fn lower(&mut self) {
+        let tune = self.options.opt_level == OptLevel::O2;
+        for (name, location) in self.step("runtime-calls", |program| lower::call_the_runtime(program, tune)) {
+            let title = format!("{} calls the external `{name}`, which nothing provides", self.culprit(location));
+            let hint = format!("the call will raise Failure; to provide it, pass a stub file with `//Provides: {name}`");
+            self.report.warnings.push(Diagnostic::warning(title).with_hint(hint));
+        }
+        for (original, location) in self.step("constants", lower::define_constants) {
+            let title = format!("{} has the integer {original}, which does not fit in 32 bits", self.culprit(location));
+            let hint = format!("it becomes {}; Int64 keeps all of it", original as i32);
+            self.report.warnings.push(Diagnostic::warning(title).with_hint(hint));
+        }
+        self.step("captures", lower::copy_captured_loop_variables);
+        self.step("tidy", lower::tidy_for_output);
+        self.step("leave-ssa", lower::leave_ssa);
+    }
+
+    fn resolve_named_code(&mut self) {
+        let linker = self.linker;
+        let provides = |name: &str| linker.provided(name).is_some();
+        self.step("named-code", |program| lower::resolve_named_code(program, &|name| linker.looks_up(name), &provides));
+    }
+
+    fn analyse(&mut self) -> Flow {
+        self.report.timings.time("flow", || Flow::of(&self.program))
+    }
+
+    fn culprit(&self, location: Location) -> String {
+        self.units.at(location).map_or("the program".to_owned(), |unit| format!("module {unit}"))
+    }
+
+    fn is_enabled(&self, name: &str) -> bool {
+        !self.options.disabled_passes.iter().any(|disabled| disabled == name)
+    }
+
+    fn pass(&mut self, name: &'static str, run: impl FnOnce(&mut Program)) {
+        if self.is_enabled(name) {
+            self.step(name, run);
+        }
+    }
+
+    /// Times a step, and shows and checks its result if that was asked for.
+    fn step<T>(&mut self, name: &'static str, run: impl FnOnce(&mut Program) -> T) -> T {
+        let result = self.report.timings.time(name, || run(&mut self.program));
+        if self.options.dump_ir.iter().any(|wanted| wanted == name) {
+            self.report.ir_dumps.push(format!("; after {name}\n{}", ir::to_text(&self.program)));
+        }
+        if self.options.verify
+            && let Err(problem) = self.report.timings.time("verify", || ir::verify(&self.program))
+        {
+            panic!("after `{name}`, {problem}");
+        }
+        result
+    }
+}
