@@ -114,7 +114,7 @@ struct EventReader<'a> {
 impl<'a> EventReader<'a> {
     /// Reads an `Instruct.debug_event`, unless it is for code that has no source.
     fn event(&mut self, pc: u32, record: Value<'a>) -> Parsed<Option<Event>> {
-        let [_, _, location, kind, _, _, _, _, environment, stack_size] = record.fields()?;
+        let [_, _, location, kind, _, info, _, _, environment, stack_size] = record.fields()?;
         let [file, line, line_start, offset] = location.field(0)?.fields()?;
         let file = file.bytes()?;
         let line = u32::try_from(line.int()?).unwrap_or(0);
@@ -123,8 +123,10 @@ impl<'a> EventReader<'a> {
         }
         let kind = match kind.int() {
             Ok(0) => EventKind::Before,
-            Ok(_) => EventKind::Pseudo,
-            Err(_) => EventKind::After,
+            Ok(_) if info.is_int() => EventKind::Pseudo,
+            // OCaml demotes the event after a call when another follows closely, as in a `let`.
+            // Its `info` still counts the arguments.
+            _ => EventKind::After,
         };
         let stack_size = stack_size.index()? as u32;
         Ok(Some(Event {

@@ -103,10 +103,12 @@ impl<'a> UnitFile<'a> {
             }
             Ok((offset / 4, self.relocation(relocation)?))
         });
-        let required = required
-            .list()?
-            .into_iter()
-            .map(|name| self.unit_name(name));
+        let mut required_units = Vec::new();
+        for global in required.list()? {
+            if let Symbol::Unit(name) = self.symbol(global)? {
+                required_units.push(name);
+            }
+        }
         let mut interfaces = Vec::new();
         for import in imports.list()? {
             let [name, digest] = import.fields()?;
@@ -118,7 +120,7 @@ impl<'a> UnitFile<'a> {
             name: name.text()?,
             code,
             relocations: relocations.collect::<Parsed<_>>()?,
-            required: required.collect::<Parsed<_>>()?,
+            required: required_units,
             interfaces,
             force_link: force_link.int()? != 0,
             debug_data: match debug_start.index()? {
@@ -128,11 +130,11 @@ impl<'a> UnitFile<'a> {
         })
     }
 
-    fn unit_name<'s>(&self, name: Value<'s>) -> Parsed<Cow<'s, str>> {
+    fn symbol<'s>(&self, global: Value<'s>) -> Parsed<Symbol<'s>> {
         if uses_identifiers(self.version) {
-            name.field(0)?.text()
+            Symbol::from_identifier(global)
         } else {
-            name.text()
+            global.text().map(Symbol::Unit)
         }
     }
 
@@ -140,13 +142,13 @@ impl<'a> UnitFile<'a> {
         let argument = relocation.field(0)?;
         Ok(match (uses_identifiers(self.version), relocation.tag()?) {
             (_, 0) => Relocation::Literal(argument),
-            (true, 1) => match Symbol::from_identifier(argument)? {
+            (_, 1) => match self.symbol(argument)? {
                 Symbol::Unit(name) => Relocation::GetUnit(name),
                 Symbol::PredefinedException(name) => exception(&name)?,
             },
-            (false, 1) => Relocation::GetUnit(argument.text()?),
             (false, 2) => exception(&argument.text()?)?,
-            (true, 2) | (false, 3) => Relocation::SetUnit(self.unit_name(argument)?),
+            (true, 2) => Relocation::SetUnit(argument.field(0)?.text()?),
+            (false, 3) => Relocation::SetUnit(argument.text()?),
             (true, 3) | (false, 4) => Relocation::Primitive(argument.text()?),
             _ => return Err(Damage::Malformed("a relocation is of no known kind")),
         })

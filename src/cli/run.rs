@@ -2,11 +2,12 @@
 
 use std::ffi::OsString;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use byte2js::Diagnostic;
 use clap::{Args, ValueHint};
+use tempfile::{NamedTempFile, TempPath};
 
 use super::args::CommonArgs;
 use super::bundle::Role;
@@ -81,22 +82,16 @@ pub fn main(args: &RunArgs) -> Outcome {
     process::hand_over(&mut node, "install Node.js and put it on PATH")
 }
 
-fn write_temporary(code: &[u8]) -> Result<tempfile::TempPath, Diagnostic> {
+fn write_temporary(code: &[u8]) -> Result<TempPath, Diagnostic> {
     let folder = std::env::temp_dir();
-    let written = tempfile::Builder::new()
-        .prefix("byte2js-")
-        .tempfile_in(&folder)
-        .and_then(|mut file| {
-            file.write_all(code)?;
-            Ok(file.into_temp_path())
-        });
+    // Asking about the folder first gives an error with no random name in it.
+    let file = folder
+        .metadata()
+        .and_then(|_| NamedTempFile::with_prefix_in("byte2js-", &folder));
+    let written = file.and_then(|mut file| file.write_all(code).map(|()| file.into_temp_path()));
     written.map_err(|error| {
-        let error = io_error(
-            "write a temporary file",
-            Path::new(&folder),
-            &error.kind().into(),
-        );
-        error.with_hint("set TMPDIR to a folder that you can write to")
+        io_error("write a temporary file here", &folder, &error)
+            .with_hint("set TMPDIR to a folder that you can write to")
     })
 }
 

@@ -91,7 +91,9 @@ fn make_link(folder: &Path, executable: &Path) -> io::Result<()> {
     if fs::read_link(&link).is_ok_and(|target| target == executable) {
         return Ok(());
     }
-    fs::create_dir_all(folder)?;
+    if !folder.exists() {
+        fs::create_dir_all(folder)?;
+    }
     let fresh = tempfile::Builder::new().make_in(folder, |path| link_file(executable, path))?;
     fresh.persist(link).map_err(|failure| failure.error)
 }
