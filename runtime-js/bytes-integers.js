@@ -21,6 +21,15 @@ export function caml_bytes_get16(b, i) {
  * @param {number} i
  */
 export function caml_bytes_get32(b, i) {
+  const { a } = b;
+  return i >= 0 && i < a.length - 3 ? loadInt32(a, i) : get32FromText(b, i);
+}
+
+/**
+ * @param {MlBytes} b
+ * @param {number} i
+ */
+function get32FromText(b, i) {
   return b.s.length === b.l ? caml_string_get32(b.s, i) : loadInt32(checkedArray(b, i, 4), i);
 }
 

@@ -29,6 +29,29 @@ export class MlBytes {
     this.a = NO_ARRAY;
     this.edits = 0;
   }
+
+  // `Obj.tag` cannot tell bytes from a string, so code such as `Printexc.to_string` goes on to read them as one.
+
+  get length() {
+    return this.l;
+  }
+
+  /** @param {number} i */
+  charCodeAt(i) {
+    return caml_string_of_bytes(this).charCodeAt(i);
+  }
+
+  /**
+   * @param {number} start
+   * @param {number} end
+   */
+  slice(start, end) {
+    return caml_string_of_bytes(this).slice(start, end);
+  }
+
+  toString() {
+    return caml_string_of_bytes(this);
+  }
 }
 
 /**
@@ -196,8 +219,9 @@ function setInText(b, i, byte) {
  * @param {number} width
  */
 export function checkedArray(b, i, width) {
-  if (i < 0 || i > b.l - width) caml_array_bound_error();
-  return arrayOfBytes(b);
+  const { a } = b;
+  if (i >= 0 && i <= a.length - width) return a;
+  return i >= 0 && i <= b.l - width ? moveToArray(b) : caml_array_bound_error();
 }
 
 /**
@@ -231,6 +255,9 @@ function mayAppend(b, position, cost) {
 export function caml_blit_string(s, start, target, position, length) {
   if (mayAppend(target, position, length < SMALL ? 1 : 0)) {
     target.s += length === s.length ? s : s.slice(start, start + length);
+  } else if (position < target.s.length && target.l <= SMALL && (target.edits += 2 * COSTLY_EDIT) < TEXT_ALLOWANCE) {
+    // Padding is done by overwriting part of a filled value, once.
+    target.s = target.s.slice(0, position) + s.slice(start, start + length) + target.s.slice(position + length);
   } else if (length) blitStringToByteArray(s, start, arrayOfBytes(target), position, length);
   return 0;
 }

@@ -1,11 +1,15 @@
 // `let rec` on values other than plain functions: a dummy is allocated first and filled in afterwards.
 
 import { arityOf, caml_call_gen } from "./apply.js";
-import { FORCING_TAG, FORWARD_TAG, LAZY_TAG } from "./block.js";
+import { FORCING_TAG, FORWARD_TAG, LAZY_TAG, newBlock } from "./block.js";
 
-/** @pure */
-export function caml_alloc_dummy() {
-  return [0];
+/**
+ * @pure
+ * @param {number} size
+ */
+export function caml_alloc_dummy(size) {
+  // A literal is much faster than a copy, and Lwt makes dummies for its callbacks.
+  return size < 2 ? [0, null] : size < 3 ? [0, null, null] : size < 4 ? [0, null, null, null] : newBlock(0, size);
 }
 
 export const caml_alloc_dummy_float = caml_alloc_dummy;
@@ -31,6 +35,7 @@ export function caml_update_dummy(dummy, value) {
     dummy.l = arityOf(value);
   } else {
     for (let i = 0; i < value.length; i++) dummy[i] = value[i];
+    if (dummy.length > value.length) dummy.length = value.length;
   }
   return 0;
 }

@@ -151,7 +151,7 @@ export function caml_obj_reachable_words(root) {
     else if (Array.isArray(value)) {
       if (value.length > 1) words += value.length;
       if (tag < ABSTRACT_TAG) for (let i = 1; i < value.length; i++) seen.add(value[i]);
-    } else if (tag === STRING_TAG) words += 2 + ((value.l ?? value.length) >> 2);
+    } else if (tag === STRING_TAG) words += 2 + (value.length >> 2);
     else if (tag !== INT_TAG) words += tag === CUSTOM_TAG ? 4 : 3;
   }
   return words;

@@ -34,9 +34,11 @@ let () =
   let vector kind values = Array1.of_array kind c_layout values in
   check "bigarrays" (vector float32 [| 0.5; 3. |], vector float64 [| 1e100 |], vector int8_signed [| -3 |],
                      vector int16_unsigned [| 513 |], vector int32 [| -2l |], vector int64 [| 0x102030405060708L |],
-                     vector int [| 1; -2 |], vector int [| 0x40000000; -1 |], vector nativeint [| 9n |],
+                     vector int [| 1; -2 |], vector int [| 0x40000000; -1 |],
                      vector complex64 [| Complex.i |], vector char (Array.make 70000 'c'),
                      Array2.of_array int32 fortran_layout [| [| 1l; 2l |]; [| 3l; 4l |] |]);
+  let native = vector nativeint [| 9n; -1n |] in
+  Printf.printf "%b\n" (Marshal.(from_string (to_string native []) 0) = native);
   List.iter (fun n ->
       let b = Bytes.make n 'a' in
       let (x, y, s : bytes * bytes * string) = Marshal.(from_string (to_string (b, b, String.make n 'a') []) 0) in
