@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { gzipSync } from "node:zlib";
-import { npmPackage, run, scratchFolder, shellWords, writeFiles } from "../tests/support/index.js";
+import { npmPackage, quickStart, run, scratchFolder, shellWords, writeFiles } from "../tests/support/index.js";
 import { observed, ocaml } from "./prepare.js";
 
 export const engines = {
@@ -53,7 +53,7 @@ export function compileTrial({ stubs, bytecode }, command, output, { clock }) {
 export function runTrial({ args, files, expected }, engine, script, { clock }) {
   return async () => {
     const cwd = writeFiles(scratchFolder(), files);
-    const result = await timed(run, [engine, script, ...args], { cwd, clock });
+    const result = await timed(run, [engine, script, ...args], { cwd, clock, env: quickStart });
     if (result.failure || observed(result.stdout, cwd) === expected) return result;
     return { failure: "its output is not ocamlrun's" };
   };

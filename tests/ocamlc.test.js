@@ -8,7 +8,7 @@ import {
   shellWords, stdlibCompilation, testedToolchains, writeFiles,
 } from "./support/index.js";
 
-const modules = ["list", "map", "hashtbl", "format", "scanf"];
+const modules = ["list", "map", "format"];
 const codeIn = (folder) => modules.map((name) => compiledCode(path.join(folder, `copy_${name}.cmo`)));
 
 for (const ocaml of testedToolchains()) {

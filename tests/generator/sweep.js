@@ -55,7 +55,9 @@ export async function findFault(folder, flags, { binary = byte2js, timeout = 120
   const cwd = scratchFolder();
   const script = path.join(cwd, "prog.js");
   try {
-    const compiled = await run(binary, [...flags, path.join(folder, "prog.byte"), "-o", script], { timeout, encoding: "utf8" });
+    // Batches already run side by side.
+    const options = { timeout, encoding: "utf8", env: { RAYON_NUM_THREADS: "1" } };
+    const compiled = await run(binary, [...flags, path.join(folder, "prog.byte"), "-o", script], options);
     if (compiled.status !== 0) return { kind: "the compiler fails", detail: compiled.stderr.slice(0, 600) || `${compiled.status}`, seeds: [] };
     const { stdout, stderr, status } = await runNode(script, { cwd, timeout });
     const expected = fs.readFileSync(path.join(folder, "expected"), "latin1");

@@ -29,9 +29,12 @@ export async function compile(bytecode, { flags = [], stubs = [], output, binary
   return output;
 }
 
+/** Reading extra certificates triples the time that Node takes to start, and no program here uses them. */
+export const quickStart = { NODE_EXTRA_CA_CERTS: undefined };
+
 /** Runs a script under this Node, by default in a new empty folder: `{ stdout, stderr, status }`. */
-export async function runNode(script, { args = [], nodeFlags = [], cwd = scratchFolder(), ...options } = {}) {
+export async function runNode(script, { args = [], nodeFlags = [], cwd = scratchFolder(), env, ...options } = {}) {
   const command = [...nodeFlags, script, ...args];
-  const { stdout, stderr, status } = await run(process.execPath, command, { cwd, timeout: 180, ...options });
+  const { stdout, stderr, status } = await run(process.execPath, command, { cwd, env: { ...quickStart, ...env }, timeout: 180, ...options });
   return { stdout, stderr, status };
 }
