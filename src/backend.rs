@@ -49,8 +49,8 @@ impl Origin {
 #[derive(Clone, Debug)]
 pub struct Export {
     pub name: String,
-    /// The number of arguments, if it is known to be a function.
-    pub arity: Option<u32>,
+    /// The kind of each argument, if it is known to be a function.
+    pub parameters: Option<Vec<ExportKind>>,
     /// The kind of the function's result, or else of the value itself.
     pub kind: ExportKind,
 }
@@ -63,6 +63,8 @@ pub enum ExportKind {
     Number,
     String,
     Boolean,
+    /// A function's only argument, which it never looks at. OCaml's `()` is one.
+    Ignored,
 }
 
 /// The compiled OCaml code, without its runtime.
@@ -73,5 +75,4 @@ pub struct Generated {
     pub origins: Vec<Origin>,
     /// The top-level variables that belong to each OCaml module, for size reports.
     pub owners: Vec<(Atom, String)>,
-    pub exports: Vec<Export>,
 }

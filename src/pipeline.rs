@@ -1,6 +1,6 @@
 //! The order of the passes.
 
-use crate::analysis::Flow;
+use crate::analysis::{self, Flow};
 use crate::bytecode;
 use crate::diagnostic::Diagnostic;
 use crate::emit::Emitter;
@@ -46,6 +46,7 @@ pub fn compile_program(
     let mut pipeline = Pipeline { program, units, linker, options, report };
     pipeline.step("lift", |_| ());
     pipeline.optimise();
+    let exports = pipeline.report.timings.time("exports", || analysis::find_exports(&pipeline.program));
     pipeline.lower();
 
     let Pipeline { program, units, report, .. } = pipeline;
@@ -56,7 +57,7 @@ pub fn compile_program(
     let generated = timings.time("emit", || {
         emitter.finish(|name| selection.name(name), selection.reserved(), &source.debug, options.analyze.then_some(&unit_at))
     });
-    timings.time("print", || selection.finish(generated, &source.debug))
+    timings.time("print", || selection.finish(generated, &exports, &source.debug))
 }
 
 fn check_names(given: &[String], known: &[&str]) -> Result<(), Diagnostic> {

@@ -1,5 +1,6 @@
 //! Read-only facts about a program.
 
+mod exports;
 mod facts;
 mod flow;
 mod flow_solver;
@@ -8,6 +9,7 @@ mod liveness;
 mod purity;
 mod scopes;
 
+pub use exports::find_exports;
 pub use flow::Flow;
 pub use liveness::Liveness;
 pub use heat::{Temperature, temperatures};

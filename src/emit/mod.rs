@@ -114,7 +114,7 @@ impl<'a> Emitter<'a> {
             declared.filter_map(|instr| Some((context.name(instr.result)?.clone(), unit_at(instr.location)?))).collect()
         });
         let body = statements::write_main(&context);
-        Generated { body, origins: context.origins.table, owners, exports: Vec::new() }
+        Generated { body, origins: context.origins.table, owners }
     }
 }
 

@@ -30,12 +30,12 @@ pub fn write(exports: &[Export], options: &Options) -> String {
     }
     let mut text = String::new();
     let named = exports.iter().filter(|export| is_export_name(&export.name));
-    // No export's name is a string of more underscores than it has characters.
-    let longest = exports.iter().map(|export| export.name.len()).max();
-    let is_taken = |name: &String| exports.iter().any(|export| export.name == *name);
     let local = |base: &str| {
-        let mut names = (1..=longest.unwrap_or(0) + 1).map(|n| "_".repeat(n) + base);
-        names.find(|name| !is_taken(name)).unwrap_or_default()
+        let mut name = format!("_{base}");
+        while exports.iter().any(|export| export.name == name) {
+            name.push('_');
+        }
+        name
     };
     for export in named {
         let (name, kind) = (&export.name, type_of(export));
@@ -66,15 +66,22 @@ pub fn write(exports: &[Export], options: &Options) -> String {
 }
 
 fn type_of(export: &Export) -> String {
-    let kind = match export.kind {
-        ExportKind::Unknown => "unknown",
+    let Some(parameters) = &export.parameters else {
+        return type_name(export.kind).to_owned();
+    };
+    let declare = |(number, &kind): (u32, &ExportKind)| match kind {
+        ExportKind::Ignored => format!("arg{number}?: unknown"),
+        _ => format!("arg{number}: {}", type_name(kind)),
+    };
+    let parameters: Vec<_> = (1..).zip(parameters).map(declare).collect();
+    format!("({}) => {}", parameters.join(", "), type_name(export.kind))
+}
+
+fn type_name(kind: ExportKind) -> &'static str {
+    match kind {
+        ExportKind::Unknown | ExportKind::Ignored => "unknown",
         ExportKind::Number => "number",
         ExportKind::String => "string",
         ExportKind::Boolean => "boolean",
-    };
-    let Some(arity) = export.arity else {
-        return kind.to_owned();
-    };
-    let parameters: Vec<_> = (1..=arity).map(|n| format!("arg{n}: unknown")).collect();
-    format!("({}) => {kind}", parameters.join(", "))
+    }
 }

@@ -8,7 +8,7 @@ use super::analysis::{self, Analysis};
 use super::position::Position;
 use super::writer::Style;
 use super::{Selection, declarations, minify, nodes, print, source_map, with_swc, wrapper};
-use crate::backend::Generated;
+use crate::backend::{Export, Generated};
 use crate::bytecode::DebugInfo;
 use crate::diagnostic::Diagnostic;
 use crate::options::{Format, SourceMap};
@@ -26,21 +26,21 @@ pub struct Linked {
 }
 
 impl Selection {
-    pub fn finish(self, generated: Generated, debug: &DebugInfo) -> Result<Linked, Diagnostic> {
-        Ok(with_swc(|| finish(self, generated, debug)))
+    pub fn finish(self, generated: Generated, exports: &[Export], debug: &DebugInfo) -> Result<Linked, Diagnostic> {
+        Ok(with_swc(|| finish(self, generated, exports, debug)))
     }
 }
 
-fn finish(mut selection: Selection, generated: Generated, debug: &DebugInfo) -> Linked {
+fn finish(mut selection: Selection, generated: Generated, exports: &[Export], debug: &DebugInfo) -> Linked {
     let linker = selection.linker.clone();
     let options = &linker.config.options;
     let Generated {
         mut body,
         origins,
         owners,
-        exports,
     } = generated;
-    if options.analyze {
+    // The minifier's choices depend on which nodes have positions, and a report must not change them.
+    if options.analyze || options.minify {
         analysis::mark_owners(&mut body, &owners);
     }
     let style = Style {
@@ -48,12 +48,12 @@ fn finish(mut selection: Selection, generated: Generated, debug: &DebugInfo) -> 
         marks: options.analyze || options.source_map != SourceMap::Off,
     };
     let printed = if options.minify {
-        let program = wrapper::wrap(&mut selection, body, &exports);
+        let program = wrapper::wrap(&mut selection, body, exports);
         print::print(&minify_output(program), Vec::new(), style)
     } else {
         let span = Position::Body.span();
         let placeholder = vec![Stmt::Debugger(DebuggerStmt { span })];
-        let program = wrapper::wrap(&mut selection, placeholder, &exports);
+        let program = wrapper::wrap(&mut selection, placeholder, exports);
         print::print(&program, body, style)
     };
 
@@ -63,11 +63,11 @@ fn finish(mut selection: Selection, generated: Generated, debug: &DebugInfo) -> 
     }
     let mut linked = Linked {
         warnings: selection.warnings,
-        declarations: options.dts.then(|| declarations::write(&exports, options)),
+        declarations: options.dts.then(|| declarations::write(exports, options)),
         ..Linked::default()
     };
     if options.format == Format::Esm && options.wrap_with_fun.is_none() {
-        linked.warnings.extend(unnamed_export_warnings(&exports));
+        linked.warnings.extend(unnamed_export_warnings(exports));
     }
     let map = || source_map::build(&linker, &header, &printed, &origins, debug);
     let url = match &options.source_map {
@@ -92,7 +92,7 @@ fn finish(mut selection: Selection, generated: Generated, debug: &DebugInfo) -> 
     linked
 }
 
-fn unnamed_export_warnings(exports: &[crate::backend::Export]) -> Vec<Diagnostic> {
+fn unnamed_export_warnings(exports: &[Export]) -> Vec<Diagnostic> {
     let names = wrapper::distinct_exports(exports)
         .into_iter()
         .map(|e| &e.name);
@@ -125,6 +125,10 @@ impl VisitMut for RestoreParentheses {
     fn visit_mut_expr(&mut self, expr: &mut Expr) {
         match expr {
             Expr::Fn(main) if Position::of(main.function.span.lo) == Position::Main => {
+                // The printer notes the end of the body, which is where the program's mappings stop.
+                if let Some(body) = &mut main.function.body {
+                    body.span.hi = Position::Main.span().lo;
+                }
                 *expr = nodes::paren(std::mem::take(expr));
             }
             _ => expr.visit_mut_children_with(self),

@@ -201,6 +201,16 @@ impl VisitMut for Folder<'_> {
         }
     }
 
+    fn visit_mut_arrow_expr(&mut self, arrow: &mut ArrowExpr) {
+        arrow.visit_mut_children_with(self);
+        if let ArrowFunctionBody::FunctionBody(body) = &mut *arrow.body
+            && let [Stmt::Return(ReturnStmt { arg, .. })] = &mut body.stmts[..]
+            && let Some(result) = arg.take()
+        {
+            *arrow.body = ArrowFunctionBody::Expr(result);
+        }
+    }
+
     fn visit_mut_seq_expr(&mut self, sequence: &mut SeqExpr) {
         sequence.visit_mut_children_with(self);
         let last = sequence.exprs.pop();

@@ -11,23 +11,34 @@ use super::syntax;
 
 /// Compresses a program and shortens its local names. Top-level and free names stay, and no local
 /// takes a name in `reserved`. Needs `swc_common::GLOBALS`.
-pub fn minify(mut program: Program, reserved: Vec<Atom>) -> Program {
+///
+/// swc assumes that no other code sees a top-level `let`, `const` or `class` of the program.
+pub fn minify(program: Program, reserved: Vec<Atom>) -> Program {
+    run(program, Some(compress_options()), reserved)
+}
+
+fn compress_options() -> CompressOptions {
+    CompressOptions {
+        ecma: EsVersion::Es2020,
+        // A function's `length` is its arity.
+        keep_fargs: true,
+        // Moving a function to its only use would allocate a closure on each call there.
+        inline: 0,
+        reduce_fns: false,
+        // A method may be used as a constructor.
+        arrows: false,
+        negate_iife: false,
+        drop_debugger: false,
+        ..CompressOptions::default()
+    }
+}
+
+/// `minify`, with any compression or none.
+pub fn run(mut program: Program, compress: Option<CompressOptions>, reserved: Vec<Atom>) -> Program {
     program.visit_mut_with(&mut paren_remover(None));
     let scopes = syntax::resolve(&mut program);
     let options = MinifyOptions {
-        compress: Some(CompressOptions {
-            ecma: EsVersion::Es2020,
-            // A function's `length` is its arity.
-            keep_fargs: true,
-            // Moving a function to its only use would allocate a closure on each call there.
-            inline: 0,
-            reduce_fns: false,
-            // A method may be used as a constructor.
-            arrows: false,
-            negate_iife: false,
-            drop_debugger: false,
-            ..CompressOptions::default()
-        }),
+        compress,
         mangle: Some(MangleOptions {
             reserved,
             // Pieces that are minified apart compress best if they all use the same names.
@@ -49,6 +60,5 @@ pub fn minify(mut program: Program, reserved: Vec<Atom>) -> Program {
 
 /// The one-character names that the linker gives to top-level declarations.
 pub fn shortest_top_level_names() -> Vec<Atom> {
-    let letters = ('A'..='Z').chain(['$', '_']);
-    letters.map(|name| name.to_string().into()).collect()
+    ('A'..='Z').map(|name| name.to_string().into()).collect()
 }

@@ -122,6 +122,7 @@ impl Writer {
             self.owes_semicolon = chunk.owes_semicolon;
         }
         self.skips_semicolon = true;
+        self.mark(Position::Wrapper.span().lo);
     }
 
     /// swc puts each element of an array on its own line, and every OCaml block is an array.

@@ -8,7 +8,7 @@
  * @returns {0 | [0, number]} an OCaml `int option`
  */
 function storage_get_int(key) {
-  const value = parseInt(localStorage.getItem(caml_jsstring_of_string(key)) ?? "", 10);
+  var value = parseInt(globalThis.localStorage.getItem(caml_jsstring_of_string(key)) || "", 10);
   return Number.isNaN(value) ? 0 : [0, value | 0];
 }
 
@@ -20,6 +20,6 @@ function storage_get_int(key) {
  * @returns {0} OCaml's `()`
  */
 function storage_set_int(key, value) {
-  localStorage.setItem(caml_jsstring_of_string(key), String(value));
+  globalThis.localStorage.setItem(caml_jsstring_of_string(key), String(value));
   return 0;
 }

@@ -8,7 +8,7 @@ use swc_ecma_visit::{VisitMut, VisitMutWith};
 
 use super::split::{Fragment, is_imported};
 use crate::diagnostic::Diagnostic;
-use crate::link::minify::{minify, shortest_top_level_names};
+use crate::link::minify::{self, shortest_top_level_names};
 use crate::link::part::{Links, Part, PartId, Symbol};
 use crate::link::{Linker, nodes, syntax};
 use crate::options::Format;
@@ -123,7 +123,7 @@ impl Linker {
 
     fn compact(&self, mut stmts: Vec<Stmt>) -> Vec<Stmt> {
         if !self.config.options.pretty {
-            stmts = nodes::statements(minify(nodes::script(stmts), shortest_top_level_names()));
+            stmts = stmts.into_iter().flat_map(minify_statement).collect();
         }
         stmts.visit_mut_with(&mut KeepSpanStarts);
         stmts
@@ -170,6 +170,17 @@ impl Linker {
         }
         warnings
     }
+}
+
+/// Other fragments see what a statement declares and assigns, which the compressor cannot know.
+/// So only functions are compressed, and elsewhere only local names are shortened.
+fn minify_statement(stmt: Stmt) -> Vec<Stmt> {
+    let is_function = matches!(stmt, Stmt::Decl(Decl::Fn(_)));
+    let (program, reserved) = (nodes::script(vec![stmt]), shortest_top_level_names());
+    nodes::statements(match is_function {
+        true => minify::minify(program, reserved),
+        false => minify::run(program, None, reserved),
+    })
 }
 
 /// The names that `let`, `const` and `class` statements declare, patterns aside.
