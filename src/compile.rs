@@ -88,7 +88,7 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
     let (mut timings, mut warnings) = (Timings::default(), Vec::new());
     let files = inputs.iter().filter(|input| !input.is_stubs);
     let files: Vec<_> = files.map(|input| input.file).collect();
-    let program = timings.time("load", || {
+    let (program, provenance) = timings.time("load", || {
         bytecode::load(&files, options.wants_debug_info(), &mut warnings)
     })?;
     let stubs = inputs.iter().filter(|input| input.is_stubs);
@@ -99,7 +99,8 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
     })?;
     linker.detect_library(&program);
     let mut report = Report { timings, warnings, ir_dumps: Vec::new() };
-    let linked = pipeline::compile_program(&program, &linker, options, &mut report)?;
+    let linked = pipeline::compile_program(&program, &linker, options, &mut report)
+        .map_err(|error| provenance.explain(error))?;
     report.warnings.extend(linked.warnings);
     Ok(Output {
         code: linked.code,

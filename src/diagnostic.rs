@@ -12,6 +12,8 @@ struct Details {
     title: String,
     file: Option<String>,
     place: Option<Place>,
+    /// The word of the program's code that is at fault.
+    word: Option<u32>,
     hints: Vec<String>,
 }
 
@@ -38,6 +40,7 @@ impl Diagnostic {
             title,
             file: None,
             place: None,
+            word: None,
             hints: Vec::new(),
         }))
     }
@@ -75,6 +78,16 @@ impl Diagnostic {
         let excerpt = source[line_start..].lines().next().unwrap_or("");
         let line = before.matches('\n').count() + 1;
         self.at(line, before[line_start..].chars().count() + 1, excerpt)
+    }
+
+    /// Blames a word of the program's code, for stages that do not know which file it came from.
+    pub(crate) fn at_word(mut self, word: u32) -> Self {
+        self.0.word = Some(word);
+        self
+    }
+
+    pub(crate) fn word(&self) -> Option<u32> {
+        self.0.word
     }
 
     pub fn is_error(&self) -> bool {

@@ -10,6 +10,7 @@ use super::constants::{Importer, Notation};
 use super::damage::{Damage, Parsed};
 use super::debug::{self, UnitEvents};
 use super::executable::append_code;
+use super::load::Provenance;
 use super::magic::FileKind;
 use super::symbol::PREDEFINED_EXCEPTIONS;
 use super::unit::{Relocation, Unit, UnitFile};
@@ -20,12 +21,12 @@ const STOP: i32 = 143;
 const OBJECT_TAG: u8 = 248;
 
 /// `files` are the opened `inputs`, all of one version.
-pub(super) fn join(
-    inputs: &[BytecodeFile<'_>],
+pub(super) fn join<'a>(
+    inputs: &[BytecodeFile<'a>],
     files: &[UnitFile<'_>],
     with_debug_info: bool,
     warnings: &mut Vec<Diagnostic>,
-) -> Result<Program, Diagnostic> {
+) -> Result<(Program, Provenance<'a>), Diagnostic> {
     let mut candidates = Vec::new();
     for (index, (input, file)) in inputs.iter().zip(files).enumerate() {
         let units = file.units().map_err(|error| error.in_file(input.name))?;
@@ -53,8 +54,12 @@ pub(super) fn join(
     let mut importers: Vec<_> = importers.collect();
     let mut joiner = Joiner::new(version);
     let (mut events, mut event_owners) = (Vec::new(), Vec::new());
+    let mut provenance = Provenance::default();
     for candidate in chosen {
         let start = joiner.program.code.len();
+        provenance
+            .starts
+            .push((start, inputs[candidate.input].name));
         joiner
             .append(&candidate.unit, &mut importers[candidate.input])
             .map_err(|damage| blame(candidate, damage))?;
@@ -77,7 +82,7 @@ pub(super) fn join(
         program.debug =
             debug::read(&events).map_err(|(index, damage)| blame(event_owners[index], damage))?;
     }
-    Ok(program)
+    Ok((program, provenance))
 }
 
 struct Joiner<'a> {

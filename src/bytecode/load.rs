@@ -14,23 +14,48 @@ pub struct BytecodeFile<'a> {
     pub link_all: bool,
 }
 
+/// Which input each part of a program's code came from.
+#[derive(Default)]
+pub struct Provenance<'a> {
+    /// Pairs of a word and the name of the file whose code starts there, in order.
+    pub(super) starts: Vec<(usize, &'a str)>,
+}
+
+impl Provenance<'_> {
+    /// Names the file, if the diagnostic points at a word of code.
+    pub fn explain(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let holder = diagnostic.word().and_then(|word| {
+            self.starts
+                .iter()
+                .rfind(|(start, _)| *start <= word as usize)
+        });
+        match holder {
+            Some(&(_, name)) => diagnostic.in_file(name),
+            None => diagnostic,
+        }
+    }
+}
+
 /// Loads one executable, or joins units given in link order.
 ///
 /// In the result, every object refers only to earlier objects of the heap, there are at least
 /// twelve globals, and events hold valid indices and lie within the code or at its very end. The
 /// instructions are not checked, and an event's `stack_size` is only what the file claims.
-pub fn load(
-    inputs: &[BytecodeFile<'_>],
+pub fn load<'a>(
+    inputs: &[BytecodeFile<'a>],
     with_debug_info: bool,
     warnings: &mut Vec<Diagnostic>,
-) -> Result<Program, Diagnostic> {
+) -> Result<(Program, Provenance<'a>), Diagnostic> {
     let mut files: Vec<UnitFile<'_>> = Vec::new();
     for input in inputs {
         let blame = |error: Diagnostic| error.in_file(input.name);
         let (kind, version) = identify(input.bytes).map_err(blame)?;
         if kind == FileKind::Executable {
             if inputs.len() == 1 {
-                return executable::read(input.bytes, version, with_debug_info).map_err(blame);
+                let program =
+                    executable::read(input.bytes, version, with_debug_info).map_err(blame)?;
+                let starts = vec![(0, input.name)];
+                return Ok((program, Provenance { starts }));
             }
             let title = "this is a linked program, so it cannot be joined with other bytecode";
             let hint = "pass one executable, or only .cmo and .cma files";

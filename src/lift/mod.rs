@@ -50,6 +50,7 @@ pub fn lift(
     let explain = |Malformed(pc, problem)| {
         Diagnostic::error(format!("the code is damaged: {problem} at word {pc}"))
             .with_hint("build the bytecode again")
+            .at_word(pc)
     };
     let mut lifter = Lifter {
         source,
@@ -69,7 +70,7 @@ pub fn lift(
     while let Some((id, start, environment)) = lifter.waiting.pop_front() {
         if environment.nesting > DEEPEST_NESTING {
             let title = format!("functions are nested more than {DEEPEST_NESTING} deep");
-            return Err(Diagnostic::error(title).with_hint("split the function that holds them"));
+            return Err(Diagnostic::error(title).with_hint("split the function that holds them").at_word(start));
         }
         lifter.program.funcs[id] = function::lift(&mut lifter, start, environment).map_err(explain)?;
     }
