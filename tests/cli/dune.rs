@@ -1,0 +1,100 @@
+//! Projects written for js_of_ocaml, built by the real dune of each toolchain.
+
+use crate::support::Sandbox;
+
+/// The lines of .ml files in a stack trace, such as "main.ml:3".
+fn ocaml_frames(trace: &str) -> Vec<String> {
+    let frames = trace
+        .lines()
+        .filter(|line| line.trim_start().starts_with("at "));
+    let places = frames.filter_map(|frame| Some(frame.rsplit('/').next()?.rsplit_once(':')?.0));
+    places
+        .filter(|place| place.contains(".ml:"))
+        .map(str::to_owned)
+        .collect()
+}
+
+fn check_app(profile: &str) {
+    for sandbox in Sandbox::for_each_ocaml() {
+        sandbox.add_fixture("app");
+        if profile == "release" {
+            // dune asks for no map in this profile unless it is told to.
+            let is_dune_2 = sandbox.ocaml("dune --version").starts_with("2.");
+            let (language, field) = match is_dune_2 {
+                true => ("2.0", "(flags --source-map-inline)"),
+                false => ("3.17", "(sourcemap file)"),
+            };
+            sandbox.write("dune-project", format!("(lang dune {language})"));
+            let with_map = format!("(modes js) (js_of_ocaml {field})");
+            sandbox.write(
+                "bin/dune",
+                sandbox
+                    .read_text("bin/dune")
+                    .replace("(modes js)", &with_map),
+            );
+        }
+        let build = format!("byte2js dune build --root . --profile {profile} bin/main.bc.js 2>&1");
+        let run = "node --enable-source-maps _build/default/bin/main.bc.js";
+        assert_eq!(sandbox.ocaml(&build), "");
+        assert_eq!(sandbox.shell(run), "HÉLLO DUNE\n6\nA,B\n3\n");
+
+        let failed = sandbox.try_shell(&format!("{run} extra"));
+        assert_ne!(failed.code, Some(0));
+        let frames = ocaml_frames(&failed.stderr);
+        let expected = ["greeting.ml:10", "main.ml:6", "main.ml:11", "main.ml:19"];
+        assert!(
+            frames.starts_with(&expected.map(str::to_owned)),
+            "{}",
+            failed.stderr
+        );
+
+        let output = sandbox.read_text("_build/default/bin/main.bc.js");
+        let code = output.split("//# sourceMappingURL").next().unwrap();
+        assert!(code.len() < 400_000, "{} bytes", code.len());
+
+        sandbox.shell("sed -i.old s/héllo/goodbye/ lib/greeting.ml; sed -i.old s/toUpper/toLower/ lib/stubs.js");
+        assert_eq!(sandbox.ocaml(&build), "");
+        assert_eq!(sandbox.shell(run), "goodbye dune\n6\nA,B\n3\n");
+    }
+}
+
+#[test]
+fn an_app_builds_in_the_dev_profile() {
+    check_app("dev");
+}
+
+#[test]
+fn an_app_builds_in_the_release_profile() {
+    check_app("release");
+}
+
+#[test]
+fn test_frameworks_pass_and_report_a_planted_failure() {
+    let installed = "dune --version | grep -q '^3'; ocamlfind query alcotest ppx_expect";
+    let mut sandboxes = Sandbox::for_each_ocaml();
+    let sandbox = sandboxes.find(|sandbox| sandbox.try_ocaml(installed).code == Some(0));
+    let sandbox = sandbox.expect("no tested toolchain has dune 3, alcotest and ppx_expect");
+    sandbox.add_fixture("tests");
+    let test = |profile: &str, folder: &str| {
+        sandbox.try_ocaml(&format!(
+            "byte2js dune runtest {folder} --root . --profile {profile} --build-dir _{profile} 2>&1"
+        ))
+    };
+    for profile in ["dev", "release"] {
+        let passed = test(profile, ".");
+        assert_eq!(passed.code, Some(0), "{}", passed.stdout);
+        assert!(passed.stdout.contains("1 test run"), "{}", passed.stdout);
+        assert!(!passed.stdout.contains("warning"), "{}", passed.stdout);
+    }
+    sandbox.shell("sed -i.old 's/( + ) 0/( + ) 1/' inline/sums.ml alcotest/suite.ml");
+    for profile in ["dev", "release"] {
+        for (folder, report) in [
+            ("inline", "+  [%expect {| 7 |}]"),
+            ("alcotest", "Received: `7'"),
+        ] {
+            let failed = test(profile, folder);
+            assert_eq!(failed.code, Some(1), "{}", failed.stdout);
+            assert!(failed.stdout.contains(report), "{}", failed.stdout);
+        }
+    }
+}
