@@ -129,7 +129,8 @@ function compareLeaves(a, b, total) {
   if (rank !== rankOf(b)) return rank < rankOf(b) ? -1 : 1;
   if (rank === OBJECT_TAG) return compareNumbers(a[2], b[2], total);
   if (typeof a === "function") caml_invalid_argument("compare: functional value");
-  if (Array.isArray(a)) caml_invalid_argument(`compare: ${rank < ABSTRACT_TAG ? "continuation" : "abstract"} value`);
+  if (rank === CONTINUATION_TAG) caml_invalid_argument("compare: continuation value");
+  if (rank === ABSTRACT_TAG) caml_invalid_argument("compare: abstract value");
   return a === b ? 0 : compareForeign(a, b, total);
 }
 
@@ -149,7 +150,7 @@ function asBytes(text) {
  * @returns {number}
  */
 function rankOf(value) {
-  if (Array.isArray(value)) return value[0];
+  if (Array.isArray(value) && typeof value[0] === "number") return value[0];
   return typeof value === "number" ? -1 : typeof value === "function" ? 247 : typeof value === "string" ? 252 : 256;
 }
 

@@ -14,8 +14,8 @@ export const deviations = {
   ],
   exn_backtraces: [{ varies: /^call stack at least \d+: (true|false)$/, entry: "`Printexc.get_callstack`" }],
   exn_to_string: [
-    { varies: /^Exn_to_string.Real\((2\.?|inf|Infinity)\)$/, entry: "may show as an int" },
-    { varies: /^Exn_to_string.Boxed\((_|1), _\)$/, entry: "may show as an int" },
+    { varies: /^Exn_to_string.Real\((2\.?|inf|Infinity)\)$/, entry: "shows as JavaScript prints the number" },
+    { varies: /^Exn_to_string.Boxed\((_|1), _\)$/, entry: "shows as JavaScript prints the number" },
   ],
   float_nan_payloads: [{ varies: / array=([7f]ff[89a-f]\w{12}) /, entry: "may change its sign and payload" }],
   gc_finalisers: [
@@ -30,11 +30,11 @@ export const deviations = {
   hash_structures: [{ varies: /^int32 ([\d ]+)$/, entry: "hashes as the `int` would" }],
   marshal_bytes_and_errors: [{ varies: /^closure allowed: (5|Invalid_argument)$/, entry: "refuses them even with `Closures`" }],
   marshal_float_encoding: [
-    { varies: /^(?:0x0p\+0|0x1p\+1|-0x1.5ep\+9|pair|int32|native) (\w+) /, entry: "is written as an `int`" },
+    { varies: /^(?:0x0p\+0|0x1p\+1|-0x1.5ep\+9|pair|int32|native) (\w+) /, entry: "Are written as ints" },
     { varies: /^(?:record|literal|made|mapped) (\w+) /, entry: "Float arrays" },
   ],
   obj_tags: [
-    { varies: /^(?:whole float|float|int32|nativeint): (int=\w+ tag=\d+ copy=(?:-|\d+))$/, entry: "`Obj.is_int` is true of a float" },
+    { varies: /^(?:whole float|float|int32|nativeint): (int=\w+ tag=\d+ copy=(?:-|\d+))$/, entry: "`Obj.is_int` is true of every float" },
     { varies: /^float (?:record|literal|make|map): int=false (tag=(0|254) copy=\2)$/, entry: "Float arrays" },
   ],
   weak_collection: [{ varies: /^\w+ kept: (slots [x.]+ table \d set \d) /, entry: "never in a program that runs straight through" }],

@@ -32,7 +32,7 @@ test("whatever JavaScript throws becomes an exception", () => {
 });
 
 test("JavaScript values are totally ordered, and equal only to themselves", () => {
-  const values = [undefined, null, true, false, 5n, {}, Object.create(null), 1, "s", [0, 1]];
+  const values = [undefined, null, true, false, 5n, {}, Object.create(null), [], ["x"], ["y"], 1, "s", [0, 1]];
   for (const a of values) {
     assert.equal(typeof caml_hash(10, 100, 0, [0, a]), "number");
     for (const b of values) {
