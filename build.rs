@@ -18,7 +18,7 @@ fn main() {
     }
     let (index, errors) = indexer::index(&FOLDERS);
     for error in errors {
-        println!("cargo::warning={error}");
+        println!("cargo::error={error}");
     }
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     for (name, text) in [

@@ -42,6 +42,7 @@ pub(super) fn read(units: &[UnitEvents<'_>]) -> Result<DebugInfo, (usize, Damage
         info.directories.extend(part.directories);
         info.events.extend(part.events.into_iter().map(|mut event| {
             event.file += first_file;
+            event.function = event.function.map(|name| names[name as usize]);
             for (_, name) in &mut event.variables {
                 *name = names[*name as usize];
             }
@@ -115,6 +116,7 @@ impl<'a> EventReader<'a> {
     /// Reads an `Instruct.debug_event`, unless it is for code that has no source.
     fn event(&mut self, pc: u32, record: Value<'a>) -> Parsed<Option<Event>> {
         let [_, _, location, kind, _, info, _, _, environment, stack_size] = record.fields()?;
+        let starts_function = info.int().is_ok_and(|info| info == 0);
         let [file, line, line_start, offset] = location.field(0)?.fields()?;
         let file = file.bytes()?;
         let line = u32::try_from(line.int()?).unwrap_or(0);
@@ -129,12 +131,17 @@ impl<'a> EventReader<'a> {
             _ => EventKind::After,
         };
         let stack_size = stack_size.index()? as u32;
+        // A path such as `List.map.loop` or `M.point#move`. Unnamed functions end in `(fun)`.
+        let path = record.field(4)?.bytes()?;
+        let function = path.rsplit(|byte| b".#".contains(byte)).next();
+        let function = function.filter(|name| starts_function && !name.ends_with(b")"));
         Ok(Some(Event {
             pc,
             kind,
             file: self.files.intern(file),
             line,
             column: u32::try_from(offset.int()? - line_start.int()?).unwrap_or(0),
+            function: function.map(|name| self.names.intern(name)),
             stack_size,
             variables: self.new_variables(environment.field(0)?, stack_size)?,
         }))

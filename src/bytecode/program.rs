@@ -68,6 +68,8 @@ pub struct Event {
     /// Where the expression starts: the first line is 1 and the first column is 0.
     pub line: u32,
     pub column: u32,
+    /// At the start of a function that has a name, an index into `DebugInfo::names`.
+    pub function: Option<u32>,
     /// The number of words in the stack frame.
     pub stack_size: u32,
     /// Pairs of a stack position and an index into `DebugInfo::names`. The variable at position

@@ -252,6 +252,16 @@ impl FunctionLifter<'_, '_> {
         }
     }
 
+    /// No event sees the variable of a top-level function, but the function's own first one names it.
+    pub(super) fn name_function(&mut self, closure: Var, start: Pc) {
+        const GRAB_SIZE: Pc = 2;
+        let events = &self.lifter.source.debug.events;
+        let later = events[events.partition_point(|event| event.pc < start)..].iter();
+        if let Some(name) = later.take_while(|event| event.pc <= start + GRAB_SIZE).find_map(|event| event.function) {
+            self.lifter.program.vars.suggest_name(closure, name);
+        }
+    }
+
     fn name_variables(&mut self, event: &crate::bytecode::Event) {
         for &(position, name) in &event.variables {
             let depth = event.stack_size.wrapping_sub(position) as usize;

@@ -201,6 +201,7 @@ impl FunctionLifter<'_, '_> {
             let op = Op::Closure(self.lifter.schedule(start, environment.clone()));
             self.func.blocks[self.current].instrs.push(Instr::new(var, op, &[], self.pc));
             environment.index += 1;
+            self.name_function(var, start);
         }
         Ok(group_values)
     }

@@ -26,12 +26,22 @@ pub struct Linked {
 }
 
 impl Selection {
-    pub fn finish(self, generated: Generated, exports: &[Export], debug: &DebugInfo) -> Result<Linked, Diagnostic> {
+    pub fn finish(
+        self,
+        generated: Generated,
+        exports: &[Export],
+        debug: &DebugInfo,
+    ) -> Result<Linked, Diagnostic> {
         Ok(with_swc(|| finish(self, generated, exports, debug)))
     }
 }
 
-fn finish(mut selection: Selection, generated: Generated, exports: &[Export], debug: &DebugInfo) -> Linked {
+fn finish(
+    mut selection: Selection,
+    generated: Generated,
+    exports: &[Export],
+    debug: &DebugInfo,
+) -> Linked {
     let linker = selection.linker.clone();
     let options = &linker.config.options;
     let Generated {

@@ -34,7 +34,11 @@ fn compress_options() -> CompressOptions {
 }
 
 /// `minify`, with any compression or none.
-pub fn run(mut program: Program, compress: Option<CompressOptions>, reserved: Vec<Atom>) -> Program {
+pub fn run(
+    mut program: Program,
+    compress: Option<CompressOptions>,
+    reserved: Vec<Atom>,
+) -> Program {
     program.visit_mut_with(&mut paren_remover(None));
     let scopes = syntax::resolve(&mut program);
     let options = MinifyOptions {

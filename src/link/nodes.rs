@@ -152,3 +152,16 @@ pub fn var(name: Ident, value: Expr) -> Stmt {
         ..VarDecl::default()
     })
 }
+
+/// `{ a = 1 }` in a pattern becomes `{ a: a = 1 }`.
+pub fn spell_out(prop: &mut ObjectPatProp) {
+    if let ObjectPatProp::Assign(AssignPatProp { span, key, value }) = prop {
+        let (span, left) = (*span, Box::new(Pat::Ident(key.clone())));
+        let value = match value.take() {
+            Some(right) => Box::new(AssignPat { span, left, right }.into()),
+            None => left,
+        };
+        let key = PropName::Ident(key.id.clone().into());
+        *prop = ObjectPatProp::KeyValue(KeyValuePatProp { key, value });
+    }
+}

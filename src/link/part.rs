@@ -6,6 +6,7 @@ use swc_ecma_ast::*;
 use swc_ecma_visit::{Visit, VisitMut, VisitMutWith, VisitWith};
 
 use super::builtins::BuiltinId;
+use super::nodes;
 
 /// A variable of the scope that all parts share.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -124,16 +125,8 @@ impl VisitMut for Renamer<'_> {
     }
 
     fn visit_mut_object_pat_prop(&mut self, prop: &mut ObjectPatProp) {
-        if let ObjectPatProp::Assign(AssignPatProp { span, key, value }) = prop
-            && self.new_name(&key.sym).is_some()
-        {
-            let (span, left) = (*span, Box::new(Pat::Ident(key.clone())));
-            let value = match value.take() {
-                Some(right) => Box::new(AssignPat { span, left, right }.into()),
-                None => left,
-            };
-            let key = PropName::Ident(key.id.clone().into());
-            *prop = ObjectPatProp::KeyValue(KeyValuePatProp { key, value });
+        if matches!(prop, ObjectPatProp::Assign(short) if self.new_name(&short.key.sym).is_some()) {
+            nodes::spell_out(prop);
         }
         prop.visit_mut_children_with(self);
     }

@@ -76,6 +76,16 @@ pub fn build(
             false,
         );
     }
+    // Node misreads an unmapped segment if it is the very last, so this spare one follows.
+    builder.add_raw(
+        line + line_starts.count() as u32,
+        0,
+        0,
+        0,
+        None,
+        None,
+        false,
+    );
     let mut json = Vec::new();
     let written = builder.into_sourcemap().to_writer(&mut json);
     written.expect("memory is writable");

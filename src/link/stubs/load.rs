@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_atoms::Atom;
 use swc_common::{BytePos, Span};
-use swc_ecma_ast::{Decl, Stmt, VarDeclKind};
+use swc_ecma_ast::{Decl, ObjectPatProp, Stmt, VarDeclKind};
 use swc_ecma_visit::{VisitMut, VisitMutWith};
 
 use super::split::{Fragment, is_imported};
@@ -58,7 +58,11 @@ impl Linker {
         let declared = fragment.declared.iter();
         links.extend(declared.map(|name| (name.clone(), Symbol::Stub(name.clone()))));
         required.retain(|&part| part != PartId::Fragment(index));
-        Ok((self.compact(fragment.stmts.clone()), links, required))
+        Ok((
+            self.compact(fragment.stmts.clone(), &fragment.declared),
+            links,
+            required,
+        ))
     }
 
     /// The code that runs before the runtime: each piece in a function, with its links.
@@ -70,7 +74,7 @@ impl Linker {
             let imports = &self.stubs.layouts[fragment.file].imports;
             let imported = fragment.free.iter().filter(|n| is_imported(imports, n));
             let link = |name: &Atom| (name.clone(), Symbol::Import(fragment.file, name.clone()));
-            let stmts = self.compact(vec![nodes::own_scope(fragment.stmts.clone())]);
+            let stmts = self.compact(vec![nodes::own_scope(fragment.stmts.clone())], &[]);
             Ok((stmts, imported.map(link).collect()))
         };
         let fragments = self.stubs.fragments.iter();
@@ -121,9 +125,13 @@ impl Linker {
         Ok(names.into_keys().collect())
     }
 
-    fn compact(&self, mut stmts: Vec<Stmt>) -> Vec<Stmt> {
+    fn compact(&self, mut stmts: Vec<Stmt>, declared: &[Atom]) -> Vec<Stmt> {
         if !self.config.options.pretty {
-            stmts = stmts.into_iter().flat_map(minify_statement).collect();
+            // swc keeps a name declared in a block or a pattern only if told to, and if it is not shorthand.
+            stmts.visit_mut_with(&mut SpellOutPatterns);
+            let reserved = [&shortest_top_level_names(), declared].concat();
+            let minify = |stmt| minify_statement(stmt, reserved.clone());
+            stmts = stmts.into_iter().flat_map(minify).collect();
         }
         stmts.visit_mut_with(&mut KeepSpanStarts);
         stmts
@@ -174,9 +182,9 @@ impl Linker {
 
 /// Other fragments see what a statement declares and assigns, which the compressor cannot know.
 /// So only functions are compressed, and elsewhere only local names are shortened.
-fn minify_statement(stmt: Stmt) -> Vec<Stmt> {
+fn minify_statement(stmt: Stmt, reserved: Vec<Atom>) -> Vec<Stmt> {
     let is_function = matches!(stmt, Stmt::Decl(Decl::Fn(_)));
-    let (program, reserved) = (nodes::script(vec![stmt]), shortest_top_level_names());
+    let program = nodes::script(vec![stmt]);
     nodes::statements(match is_function {
         true => minify::minify(program, reserved),
         false => minify::run(program, None, reserved),
@@ -197,6 +205,15 @@ fn lexical_names(stmts: &[Stmt]) -> FxHashSet<&Atom> {
         }
     }
     names
+}
+
+struct SpellOutPatterns;
+
+impl VisitMut for SpellOutPatterns {
+    fn visit_mut_object_pat_prop(&mut self, prop: &mut ObjectPatProp) {
+        nodes::spell_out(prop);
+        prop.visit_mut_children_with(self);
+    }
 }
 
 /// Source maps have no use for the ends of nodes.
