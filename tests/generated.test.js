@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { describeFault, sweep } from "./generator/sweep.js";
 import { optimisationLevels, requireBinary, testedToolchains } from "./support/index.js";
 
-const count = 200;
+const count = 250;
 const flagLists = [...optimisationLevels.map((level) => [level]), ["--pretty"]];
 
 testedToolchains().forEach((ocaml, index) => {

@@ -50,5 +50,7 @@ export function construct(scope, type) {
     object: () => code`(object ${members((label, value) => code`method ${label} = ${value} `)}end)`,
     module: () => code`(module struct ${members((label, value) => code`let ${label} = ${value} `)}end : ${type.signature})`,
   };
-  return builders[type.kind]?.() ?? literal(random, type);
+  if (type.kind in builders) return builders[type.kind]();
+  const constant = literal(random, type);
+  return type.kind !== "unit" && random.chance(program.opacity) ? `(Sys.opaque_identity ${constant})` : constant;
 }

@@ -97,6 +97,12 @@ function choose(outer, type) {
   }
 }
 
+/** An int that depends on one use of the rule. */
+export function exercise(scope, rule) {
+  const type = substitute(rule.type, (variable) => randomType(scope.program, variableGrades[variable], 1));
+  return digest(scope.with({ depth: 0 }), expressionNode(expand(scope, rule, type), type, scope), type);
+}
+
 /** An expression of that type, in parentheses unless it is an atom. */
 export function expression(scope, type) {
   const { program } = scope;

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { digest } from "./access.js";
 import { construct } from "./construct.js";
 import { declare } from "./declarations.js";
-import { expression } from "./expression.js";
+import { exercise, expression } from "./expression.js";
 import { plainValue } from "./literals.js";
 import { code, removable } from "./node.js";
 import { Random } from "./random.js";
@@ -16,7 +16,7 @@ const [prelude, effectsPrelude] = ["prelude.ml", "prelude_effects.ml"].map(readP
 
 // Large batches are cheap. Small ones let whole-program analysis see further, since fewer callers
 // share each function of the library.
-const batchSizes = [1, 3, 10, 36, 50, 50, 50];
+const batchSizes = [1, 4, 15, 50, 80, 100];
 const cycle = batchSizes.reduce((sum, size) => sum + size);
 
 /** `{ first, last }`: the batch that holds a seed. Seeds start at 1. */
@@ -44,8 +44,10 @@ function newProgram(seed, allowed) {
     if (!rulesByKind.has(rule.type.kind)) rulesByKind.set(rule.type.kind, []);
     rulesByKind.get(rule.type.kind).push(rule.feature === favourite ? { ...rule, weight: rule.weight * 4 } : rule);
   }
+  // The share of constants to hide from the optimiser, which could otherwise fold most of a program away.
+  const opacity = random.pick([0, 0.1, 0.3, 0.7]);
   let names = 0;
-  return { random, features: chosen, rulesByKind, size: 0, sizeLimit: 0, steps: 0, fresh: (prefix) => `${prefix}_${++names}` };
+  return { random, features: chosen, rulesByKind, opacity, size: 0, sizeLimit: 0, steps: 0, fresh: (prefix) => `${prefix}_${++names}` };
 }
 
 /** `[item, variable]`: a function, a mutable value or any other. */
@@ -86,6 +88,12 @@ export function generateProgram(seed, allowed) {
     items.push(item);
     scope = scope.binding([variable]);
     if (left === 1 || random.chance(0.3)) items.push(observation(scope, expression(nextItem(), basic.int)));
+  }
+  // Weights alone would leave the rarer rules to dead branches, so a few are run for certain.
+  const usable = [...program.rulesByKind.values()].flat();
+  const algebra = usable.filter(({ feature }) => feature === "algebra");
+  for (const choices of [usable, usable, algebra, algebra].filter(({ length }) => length > 0)) {
+    items.push(observation(scope, exercise(nextItem(8).with({ depth: choices === algebra ? 1 : 2 }), random.pick(choices))));
   }
   for (const { text, type } of scope.variables) {
     for (let uses = type.kind === "arrow" ? random.between(1, 2) : 1; uses > 0; uses--) {
