@@ -1,5 +1,8 @@
 // Currying: calls whose number of arguments may differ from the callee's arity.
 
+import { ifLinked } from "./config.js";
+import { callOnOwnStack, saveFrame, saveRestOfCall, suspending } from "./fibers.js";
+
 /** @typedef {((...args: any[]) => any) & { l?: number }} Closure */
 
 /**
@@ -12,7 +15,8 @@ export function arityOf(f) {
 }
 
 /**
- * The common shapes get closures that pass their arguments on without building an array.
+ * The common shapes pass their arguments on without building an array. All pass on `this`, which
+ * carries a chain of tail calls.
  * @param {Closure} f
  * @param {any[]} held
  * @param {number} missing
@@ -20,18 +24,15 @@ export function arityOf(f) {
  */
 function partial(f, held, missing) {
   const x = held[0];
-  const y = held[1];
   /** @type {Closure} */
   const closure =
-    missing > 2 || held.length > 2
-      ? (first, ...rest) => caml_call_gen(f, [...held, first, ...rest])
-      : missing > 1
-        ? held.length > 1
-          ? (a, b) => f(x, y, a, b)
-          : (a, b) => f(x, a, b)
-        : held.length > 1
-          ? (a) => f(x, y, a)
-          : (a) => f(x, a);
+    missing + held.length > 2
+      ? /** @this {any} */ function (first, ...rest) {
+          return f.call(this, ...held, first, ...rest);
+        }
+      : /** @this {any} */ function (a) {
+          return f.call(this, x, a);
+        };
   closure.l = missing;
   return closure;
 }
@@ -39,44 +40,53 @@ function partial(f, held, missing) {
 /**
  * @param {Closure} f
  * @param {any[]} args
+ * @param {number} [depth] the length of the chain of tail calls that this one continues
  * @returns {any}
  */
-export function caml_call_gen(f, args) {
-  for (;;) {
-    const arity = arityOf(f);
-    if (arity > args.length) return args.length ? partial(f, args, arity - args.length) : f;
-    if (arity === args.length || !arity) return f(...args);
-    f = f(...args.slice(0, arity));
-    // JavaScript passes callbacks more arguments than they asked for.
-    if (typeof f !== "function") return f;
-    args = args.slice(arity);
-  }
+export function apply(f, args, depth) {
+  const arity = arityOf(f) || args.length;
+  if (arity > args.length) return args.length ? partial(f, args, arity - args.length) : f;
+  if (arity === args.length) return f.apply(depth, args);
+  const result = f(...args.slice(0, arity));
+  if (ifLinked(saveFrame) && suspending) return saveRestOfCall(args.slice(arity));
+  // JavaScript passes callbacks more arguments than they asked for.
+  return typeof result === "function" ? apply(result, args.slice(arity), depth) : result;
 }
 
-export const caml_callback = caml_call_gen;
+/**
+ * How the runtime, stubs and JavaScript call an OCaml closure. It comes back finished.
+ * @param {Closure} f
+ * @param {any[]} args
+ * @returns {any}
+ */
+export function caml_callback(f, args) {
+  return ifLinked(saveFrame) ? callOnOwnStack(f, args) : apply(f, args);
+}
+
+export const caml_call_gen = caml_callback;
 
 /** @typedef {(f: Closure, ...args: any[]) => any} Call */
 
 /** @type {Call} */
-export const call1 = (f, a) => (f.l === 1 ? f(a) : caml_call_gen(f, [a]));
+export const call1 = (f, a) => (f.l === 1 ? f(a) : apply(f, [a]));
 
 /** @type {Call} */
-export const call2 = (f, a, b) => (f.l === 2 ? f(a, b) : caml_call_gen(f, [a, b]));
+export const call2 = (f, a, b) => (f.l === 2 ? f(a, b) : apply(f, [a, b]));
 
 /** @type {Call} */
-export const call3 = (f, a, b, c) => (f.l === 3 ? f(a, b, c) : caml_call_gen(f, [a, b, c]));
+export const call3 = (f, a, b, c) => (f.l === 3 ? f(a, b, c) : apply(f, [a, b, c]));
 
 /** @type {Call} */
-export const call4 = (f, a, b, c, d) => (f.l === 4 ? f(a, b, c, d) : caml_call_gen(f, [a, b, c, d]));
+export const call4 = (f, a, b, c, d) => (f.l === 4 ? f(a, b, c, d) : apply(f, [a, b, c, d]));
 
 /** @type {Call} */
-export const call5 = (f, a, b, c, d, e) => (f.l === 5 ? f(a, b, c, d, e) : caml_call_gen(f, [a, b, c, d, e]));
+export const call5 = (f, a, b, c, d, e) => (f.l === 5 ? f(a, b, c, d, e) : apply(f, [a, b, c, d, e]));
 
 /** @type {Call} */
-export const call6 = (f, a, b, c, d, e, g) => (f.l === 6 ? f(a, b, c, d, e, g) : caml_call_gen(f, [a, b, c, d, e, g]));
+export const call6 = (f, a, b, c, d, e, g) => (f.l === 6 ? f(a, b, c, d, e, g) : apply(f, [a, b, c, d, e, g]));
 
 /** @type {Call} */
-export const call7 = (f, a, b, c, d, e, g, h) => (f.l === 7 ? f(a, b, c, d, e, g, h) : caml_call_gen(f, [a, b, c, d, e, g, h]));
+export const call7 = (f, a, b, c, d, e, g, h) => (f.l === 7 ? f(a, b, c, d, e, g, h) : apply(f, [a, b, c, d, e, g, h]));
 
 /** @type {Call} */
-export const call8 = (f, a, b, c, d, e, g, h, i) => (f.l === 8 ? f(a, b, c, d, e, g, h, i) : caml_call_gen(f, [a, b, c, d, e, g, h, i]));
+export const call8 = (f, a, b, c, d, e, g, h, i) => (f.l === 8 ? f(a, b, c, d, e, g, h, i) : apply(f, [a, b, c, d, e, g, h, i]));

@@ -1,5 +1,8 @@
 // Small operations that only generated code uses.
 
+import { ifLinked } from "./config.js";
+import { forgetSuspension, saveFrame } from "./fibers.js";
+import { bounce, forgetBounce } from "./tail-calls.js";
 import { caml_array_bound_error, caml_raise_zero_divide, caml_wrap_exception } from "./exceptions.js";
 
 /**
@@ -37,4 +40,30 @@ export function listOf(parts) {
   return parts.reduceRight((tail, head) => [0, head, tail]);
 }
 
-export const caught = caml_wrap_exception;
+/**
+ * The exception that a function has just returned in place of throwing it, or 0.
+ * @type {any}
+ */
+export let raised = 0;
+
+/**
+ * @param {any} result of a call that may have set `raised`
+ * @returns {any}
+ */
+export function unlessRaised(result) {
+  const exception = raised;
+  if (!exception) return result;
+  raised = 0;
+  throw exception;
+}
+
+/**
+ * Starts every handler. The stack may have overflowed while a signal was on its way.
+ * @param {any} thrown
+ */
+export function caught(thrown) {
+  raised = 0;
+  if (ifLinked(bounce)) forgetBounce();
+  if (ifLinked(saveFrame)) forgetSuspension();
+  return caml_wrap_exception(thrown);
+}

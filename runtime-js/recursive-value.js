@@ -1,6 +1,6 @@
 // `let rec` on values other than plain functions: a dummy is allocated first and filled in afterwards.
 
-import { arityOf, caml_call_gen } from "./apply.js";
+import { apply, arityOf } from "./apply.js";
 import { FORCING_TAG, FORWARD_TAG, LAZY_TAG, newBlock } from "./block.js";
 
 /**
@@ -18,8 +18,9 @@ export const caml_alloc_dummy_lazy = caml_alloc_dummy;
 /** @pure */
 export function caml_alloc_dummy_function() {
   /** @type {any} */
-  const dummy = (/** @type {any} */ first, /** @type {any[]} */ ...rest) =>
-    caml_call_gen(dummy.target, [first, ...rest]);
+  const dummy = /** @this {any} */ function (/** @type {any} */ first, /** @type {any[]} */ ...rest) {
+    return apply(dummy.target, [first, ...rest], this);
+  };
   return dummy;
 }
 

@@ -1,13 +1,13 @@
 //! The order of the passes.
 
-use crate::analysis::{self, Flow};
+use crate::analysis::{self, CallGraph, Flow};
 use crate::bytecode;
 use crate::diagnostic::Diagnostic;
 use crate::emit::Emitter;
 use crate::ir::{self, Location, Program};
 use crate::lift::{self, Lifted, Units};
 use crate::link::{Linked, Linker};
-use crate::opt::{self, lower};
+use crate::opt::{self, control, lower};
 use crate::options::{OptLevel, Options};
 use crate::timings::Timings;
 
@@ -22,10 +22,24 @@ pub const PASS_NAMES: &[&str] = &[
     "purity",
     "dead-code",
     "local-raises",
+    "inline-once",
+    "inline-small",
+    "specialise",
+    "unbox",
+    "int64",
+    "local-refs",
+    "shared-refs",
+    "threading",
+    "hoist",
+    "ranges",
+    "exceptions",
 ];
 
 /// The other steps after which the IR can be shown.
-const STEP_NAMES: &[&str] = &["lift", "named-code", "runtime-calls", "constants", "captures", "tidy", "leave-ssa"];
+const STEP_NAMES: &[&str] = &["lift", "inline", "foreign-calls", "tail-calls", "suspension", "named-code", "runtime-calls", "constants", "captures", "tidy", "leave-ssa"];
+
+/// In instructions, once dead code is gone.
+const LARGE_PROGRAM: usize = 60_000;
 
 #[derive(Default)]
 pub struct Report {
@@ -45,9 +59,9 @@ pub fn compile_program(
     let Lifted { program, units } = report.timings.time("lift", || lift::lift(source, &|name| linker.provided(name)))?;
     let mut pipeline = Pipeline { program, units, linker, options, report };
     pipeline.step("lift", |_| ());
-    pipeline.optimise();
+    let flow = pipeline.optimise();
     let exports = pipeline.report.timings.time("exports", || analysis::find_exports(&pipeline.program));
-    pipeline.lower();
+    pipeline.lower(&flow);
 
     let Pipeline { program, units, report, .. } = pipeline;
     let timings = &mut report.timings;
@@ -77,31 +91,86 @@ struct Pipeline<'a> {
 }
 
 impl Pipeline<'_> {
-    fn optimise(&mut self) {
+    fn optimise(&mut self) -> Flow {
         self.pass("phi", opt::remove_redundant_params);
         self.pass("branches", opt::simplify_branches);
+        self.pass("tail-loops", opt::loop_self_tail_calls);
         if self.options.opt_level == OptLevel::O0 {
             self.resolve_named_code();
-            return self.pass("dead-code", |program| opt::remove_dead_code(program, &Flow::default(), false));
+            self.pass("dead-code", |program| opt::remove_dead_code(program, &Flow::default(), false));
+            return Flow::default();
         }
-        for _ in 0..2 {
-            self.pass("tail-loops", opt::loop_self_tail_calls);
-            self.pass("local-raises", opt::jump_to_local_handlers);
-            self.pass("phi", opt::remove_redundant_params);
-            self.resolve_named_code();
-            let flow = self.analyse();
-            self.pass("propagate", |program| opt::propagate_values(program, &flow));
-            self.pass("direct-calls", |program| opt::make_calls_direct(program, &flow));
-            self.pass("fold", |program| opt::fold_constants(program, &flow));
-            let purity = self.is_enabled("purity");
-            self.pass("dead-code", |program| opt::remove_dead_code(program, &flow, purity));
-            self.pass("branches", opt::simplify_branches);
+        self.pass("local-raises", opt::jump_to_local_handlers);
+        self.pass("phi", opt::remove_redundant_params);
+        let mut flow = self.simplify_globally();
+        let size = self.program.size();
+        let is_large_program = size > LARGE_PROGRAM;
+        let rounds = if !self.is_tuning() { 1 } else if is_large_program { opt::knob("ROUNDS_LARGE", 2) } else { opt::knob("ROUNDS", 5) };
+        let mut policy = opt::Policy {
+            single_use: self.is_enabled("inline-once"),
+            by_cost: self.is_tuning() && self.is_enabled("inline-small"),
+            specialise: self.is_tuning() && self.is_enabled("specialise"),
+            is_large_program,
+            budget: size as u32 + 10_000,
+        };
+        for _ in 0..rounds {
+            self.tuning_pass("unbox", |program| opt::unbox_params(program, &flow));
+            self.tuning_pass("int64", |program| opt::split_int64(program, &flow));
+            let changes = self.step("inline", |program| opt::inline_calls(program, &mut policy));
+            self.simplify_locally(&flow);
+            flow = self.simplify_globally();
+            if changes == 0 {
+                break;
+            }
         }
+        self.tuning_pass("hoist", |program| opt::hoist_closed_functions(program, is_large_program));
+        self.pass("phi", opt::remove_redundant_params);
         self.resolve_named_code();
+        flow
     }
 
-    fn lower(&mut self) {
-        let tune = self.options.opt_level == OptLevel::O2;
+    fn simplify_locally(&mut self, flow: &Flow) {
+        self.pass("branches", opt::simplify_branches);
+        self.pass("tail-loops", opt::loop_self_tail_calls);
+        self.pass("local-raises", opt::jump_to_local_handlers);
+        self.pass("fold", |program| opt::fold_constants(program, flow));
+        self.tuning_pass("local-refs", opt::unbox_local_blocks);
+        self.pass("phi", opt::remove_redundant_params);
+        self.tuning_pass("threading", opt::thread_jumps);
+    }
+
+    /// Gives the analysis, which still describes the program.
+    fn simplify_globally(&mut self) -> Flow {
+        self.resolve_named_code();
+        let flow = self.analyse();
+        self.pass("propagate", |program| opt::propagate_values(program, &flow));
+        self.pass("direct-calls", |program| opt::make_calls_direct(program, &flow));
+        self.pass("fold", |program| opt::fold_constants(program, &flow));
+        let purity = self.is_enabled("purity");
+        self.pass("dead-code", |program| opt::remove_dead_code(program, &flow, purity));
+        self.pass("branches", opt::simplify_branches);
+        flow
+    }
+
+    fn is_tuning(&self) -> bool {
+        self.options.opt_level == OptLevel::O2
+    }
+
+    fn tuning_pass(&mut self, name: &'static str, run: impl FnOnce(&mut Program)) {
+        if self.is_tuning() {
+            self.pass(name, run);
+        }
+    }
+
+    fn lower(&mut self, flow: &Flow) {
+        let (tune, deep_stack) = (self.is_tuning(), self.options.deep_stack);
+        self.tuning_pass("exceptions", |program| control::return_hot_exceptions(program, flow));
+        let may_suspend = self.step("foreign-calls", |program| control::guard_foreign_calls(program, deep_stack));
+        self.tuning_pass("shared-refs", |program| opt::unbox_shared_blocks(program, flow, may_suspend));
+        self.tuning_pass("ranges", opt::use_ranges);
+        let calls = self.report.timings.time("call-graph", || CallGraph::of(&self.program, flow));
+        let suspension = may_suspend.then(|| control::Suspension::find(&self.program, &calls, deep_stack));
+        self.step("tail-calls", |program| control::bound_tail_calls(program, &calls));
         for (name, location) in self.step("runtime-calls", |program| lower::call_the_runtime(program, tune)) {
             let title = format!("{} calls the external `{name}`, which nothing provides", self.culprit(location));
             let hint = format!("the call will raise Failure; to provide it, pass a stub file with `//Provides: {name}`");
@@ -113,6 +182,9 @@ impl Pipeline<'_> {
             self.report.warnings.push(Diagnostic::warning(title).with_hint(hint));
         }
         self.step("captures", lower::copy_captured_loop_variables);
+        if let Some(suspension) = suspension {
+            self.step("suspension", |program| suspension.lower(program));
+        }
         self.step("tidy", lower::tidy_for_output);
         self.step("leave-ssa", lower::leave_ssa);
     }

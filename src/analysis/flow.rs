@@ -32,6 +32,10 @@ pub struct Site {
 }
 
 impl Site {
+    pub fn never_changes(&self) -> bool {
+        self.frozen || !(self.escapes || self.mutated)
+    }
+
     /// The node of one field, or with `None` of all.
     pub fn fields(&self, index: Option<u32>) -> std::ops::Range<Node> {
         let Shape::Block { size, first_field, .. } = self.shape else { return 0..0 };

@@ -1,6 +1,6 @@
 //! The shape of a function: block order, predecessors, dominators, loops and handlers.
 
-use super::{BlockId, ENTRY, ExitKind, Function};
+use super::{Block, BlockId, ENTRY, Edge, Exit, ExitKind, Function};
 use index_vec::{IndexVec, index_vec};
 
 impl Function {
@@ -42,6 +42,27 @@ impl Function {
             block
         });
         self.blocks = blocks.collect();
+    }
+
+    /// Leads the edges from switches to joins through blocks of their own, which can pass arguments.
+    pub fn split_switch_edges(&mut self) {
+        if !self.blocks.iter().any(|block| block.exit.kind == ExitKind::Switch) {
+            return;
+        }
+        let predecessors = Predecessors::of(self);
+        let mut detours = self.block_table((ENTRY, ENTRY));
+        for at in self.blocks.indices() {
+            for index in 0..if self.blocks[at].exit.kind == ExitKind::Switch { self.blocks[at].exit.edges.len() } else { 0 } {
+                let target = self.blocks[at].exit.edges[index].target;
+                if predecessors[target].len() > 1 {
+                    if detours[target].0 != at || detours[target].1 == ENTRY {
+                        detours[target] = (at, self.blocks.push(Block::new(Vec::new(), Exit::jump(Edge::to(target)))));
+                    }
+                    self.blocks[at].exit.edges[index].target = detours[target].1;
+                }
+            }
+        }
+        self.sort_blocks();
     }
 
     /// How many edges lead to each block.
@@ -222,13 +243,17 @@ pub fn enclosing_traps(func: &Function) -> IndexVec<BlockId, Option<BlockId>> {
     traps
 }
 
+/// For each block, the innermost handler guarding it.
+pub fn enclosing_handlers(func: &Function) -> IndexVec<BlockId, Option<BlockId>> {
+    let handler = |pusher: Option<BlockId>| Some(func.blocks[pusher?].exit.edges[1].target);
+    enclosing_traps(func).into_iter().map(handler).collect()
+}
+
 /// For each handler, the blocks whose innermost handler it is.
 pub fn guarded_blocks(func: &Function) -> IndexVec<BlockId, Vec<BlockId>> {
     let mut guarded = func.block_table(Vec::new());
-    for (block, pusher) in enclosing_traps(func).into_iter_enumerated() {
-        if let Some(pusher) = pusher {
-            guarded[func.blocks[pusher].exit.edges[1].target].push(block);
-        }
+    for (block, handler) in enclosing_handlers(func).into_iter_enumerated() {
+        handler.into_iter().for_each(|handler| guarded[handler].push(block));
     }
     guarded
 }

@@ -14,7 +14,7 @@ mod substitution;
 mod text;
 mod verify;
 
-pub use cfg::{Dominators, Loops, Predecessors, enclosing_traps, guarded_blocks};
+pub use cfg::{Dominators, Loops, Predecessors, enclosing_handlers, enclosing_traps, guarded_blocks};
 pub use constant::{Constant, Constants};
 pub use copy::Copier;
 pub use external::{External, Externals, Known};

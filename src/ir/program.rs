@@ -432,6 +432,11 @@ impl Program {
         index_vec::index_vec![initial; self.funcs.len()]
     }
 
+    /// The number of instructions.
+    pub fn size(&self) -> usize {
+        self.funcs.iter().flat_map(|func| &func.blocks).map(|block| block.instrs.len()).sum()
+    }
+
     pub fn use_counts(&self) -> IndexVec<Var, u32> {
         let mut counts = self.vars.table(0);
         for func in &self.funcs {

@@ -1,14 +1,22 @@
 //! The passes, one to a file. `pipeline` puts them in order.
 
 mod branches;
+mod cells;
+pub mod control;
 mod dead_code;
 mod direct_calls;
 mod fold;
+mod hoist;
+mod inline;
+mod int64;
 mod local_raises;
 pub mod lower;
 mod phi;
 mod propagate;
+mod ranges;
 mod tail_loops;
+mod threading;
+mod unbox;
 
 pub use branches::simplify_branches;
 pub use dead_code::remove_dead_code;
@@ -18,3 +26,15 @@ pub use local_raises::jump_to_local_handlers;
 pub use phi::remove_redundant_params;
 pub use propagate::propagate_values;
 pub use tail_loops::loop_self_tail_calls;
+pub use cells::{unbox_local_blocks, unbox_shared_blocks};
+pub use hoist::hoist_closed_functions;
+pub use inline::{Policy, inline_calls};
+pub use int64::split_int64;
+pub use ranges::use_ranges;
+pub use threading::thread_jumps;
+pub use unbox::unbox_params;
+
+pub fn knob(name: &'static str, default: u32) -> u32 {
+    static ALL: std::sync::LazyLock<Vec<(String, u32)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
+    ALL.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
+}

@@ -28,7 +28,7 @@ pub fn propagate_values(program: &mut Program, flow: &Flow) {
             for instr in &mut block.instrs[..before_tail] {
                 let site = flow.site_made_by(instr);
                 match &mut instr.op {
-                    Op::Block { frozen, .. } => *frozen |= site.is_some_and(|site| !site.escapes && !site.mutated),
+                    Op::Block { frozen, .. } => *frozen |= site.is_some_and(|site| site.never_changes()),
                     Op::Closure(_) | Op::Prim(Prim::CellNew) => {}
                     _ => consider(instr.result),
                 }

@@ -78,7 +78,7 @@ impl Lowering<'_> {
         if !(1..=MOST_HELPER_ARGUMENTS).contains(&count) {
             let array = self.add_before(Prim::JsArray, &call.args[1..]);
             call.args = Values::from_slice(&[call.args[0], array]);
-            call.op = self.program.runtime_call("caml_call_gen");
+            call.op = self.program.runtime_call("apply");
         } else if hot {
             // A shared helper hides the callee from the engine, which then cannot inline it.
             call.args.insert(0, self.program.runtime_value(&format!("call{count}")));

@@ -1,0 +1,139 @@
+//! Which function may call which.
+
+use super::Flow;
+use crate::ir::*;
+use index_vec::IndexVec;
+use petgraph::graph::{DiGraph, NodeIndex};
+use smallvec::SmallVec;
+
+pub struct CallSite {
+    pub caller: FuncId,
+    pub block: BlockId,
+    /// Identifies the instruction.
+    pub result: Var,
+    pub is_tail: bool,
+    pub callees: SmallVec<[FuncId; 2]>,
+    /// It may also call any function that escapes.
+    pub is_open: bool,
+    /// It names its one callee by the variable that the closure was made in.
+    pub is_direct: bool,
+}
+
+pub struct CallGraph {
+    /// Grouped by caller. Resuming a continuation counts as a call.
+    pub sites: Vec<CallSite>,
+    ranges: IndexVec<FuncId, std::ops::Range<usize>>,
+    pub functions: Vec<FuncId>,
+    pub closures: IndexVec<FuncId, Option<Var>>,
+    escaping: Vec<FuncId>,
+}
+
+/// The strongly connected components of some of the calls.
+pub struct Cycles {
+    components: Vec<u32>,
+}
+
+impl Cycles {
+    /// Whether such a call from `caller` can lead back to it. `None` is any function that escapes.
+    pub fn joins(&self, caller: FuncId, callee: Option<FuncId>) -> bool {
+        self.component(Some(caller)) == self.component(callee)
+    }
+
+    pub fn component(&self, func: Option<FuncId>) -> u32 {
+        self.components[func.map_or(self.components.len() - 1, FuncId::index)]
+    }
+
+    pub fn holds(&self, site: &CallSite) -> bool {
+        site.targets().any(|callee| self.joins(site.caller, callee))
+    }
+}
+
+impl CallSite {
+    pub fn targets(&self) -> impl Iterator<Item = Option<FuncId>> {
+        self.callees.iter().copied().map(Some).chain(self.is_open.then_some(None))
+    }
+}
+
+impl CallGraph {
+    pub fn of(program: &Program, flow: &Flow) -> CallGraph {
+        let nested = program.functions_with_closures();
+        let mut graph = CallGraph {
+            sites: Vec::new(),
+            ranges: program.func_table(0..0),
+            functions: nested.iter().map(|&(_, id)| id).collect(),
+            closures: program.func_table(None),
+            escaping: nested.iter().map(|&(_, id)| id).filter(|&id| id != MAIN && flow.func_escapes(id)).collect(),
+        };
+        let mut held_by = program.vars.table(None);
+        for &(own, id) in &nested {
+            graph.closures[id] = own;
+            own.into_iter().for_each(|own| held_by[own] = Some(id));
+        }
+        for (_, caller) in nested {
+            let first = graph.sites.len();
+            for (at, block) in program.funcs[caller].blocks.iter_enumerated() {
+                for (index, instr) in block.instrs.iter().enumerate() {
+                    let named = instr.args.first().and_then(|callee| held_by[callee.var()?]).filter(|_| instr.is_call());
+                    let known: Option<SmallVec<[FuncId; 2]>> = match instr.op {
+                        Op::Call { .. } if named.is_some() => Some(named.into_iter().collect()),
+                        Op::Call { .. } => flow.callees(instr.args[0]).map(Iterator::collect),
+                        op if matches!(program.externals.known(op), Some(Known::Resume | Known::Reperform)) => None,
+                        _ => continue,
+                    };
+                    let mut is_open = known.is_none();
+                    let mut callees = known.unwrap_or_default();
+                    callees.retain(|callee| {
+                        let fits = program.funcs[*callee].params.len() + 1 == instr.args.len() && graph.closures[*callee].is_some();
+                        is_open |= !fits && instr.op == Op::Call { exact: false };
+                        fits
+                    });
+                    let is_direct = named.is_some() && !callees.is_empty();
+                    let (result, is_tail) = (instr.result, block.is_tail(index));
+                    graph.sites.push(CallSite { caller, block: at, result, is_tail, callees, is_open, is_direct });
+                }
+            }
+            graph.ranges[caller] = first..graph.sites.len();
+        }
+        graph
+    }
+
+    pub fn sites_in(&self, func: FuncId) -> &[CallSite] {
+        &self.sites[self.ranges[func].clone()]
+    }
+
+    pub fn site_numbers(&self, func: FuncId) -> std::ops::Range<usize> {
+        self.ranges[func].clone()
+    }
+
+    /// The last node stands for any function that escapes.
+    fn graph(&self, include: impl Fn(&CallSite) -> bool) -> DiGraph<(), ()> {
+        let mut graph = DiGraph::with_capacity(self.ranges.len() + 1, 0);
+        let anyone = (0..=self.ranges.len()).map(|_| graph.add_node(())).last().unwrap_or_default();
+        let node = |func: Option<FuncId>| func.map_or(anyone, |func| NodeIndex::new(func.index()));
+        for site in self.sites.iter().filter(|site| include(site)) {
+            graph.extend_with_edges(site.targets().map(|callee| (node(Some(site.caller)), node(callee))));
+        }
+        graph.extend_with_edges(self.escaping.iter().map(|&func| (anyone, node(Some(func)))));
+        graph
+    }
+
+    pub fn cycles(&self, include: impl Fn(&CallSite) -> bool) -> Cycles {
+        let graph = self.graph(include);
+        let mut components = vec![0; graph.node_count()];
+        for (members, number) in petgraph::algo::kosaraju_scc(&graph).into_iter().zip(0..) {
+            members.into_iter().for_each(|member| components[member.index()] = number);
+        }
+        Cycles { components }
+    }
+
+    /// The calls that may lead, through any others, to one of `goals`.
+    pub fn sites_reaching(&self, goals: impl IntoIterator<Item = FuncId>) -> impl Iterator<Item = &CallSite> {
+        let graph = self.graph(|_| true);
+        let reversed = petgraph::visit::Reversed(&graph);
+        let mut search = petgraph::visit::Dfs::empty(reversed);
+        search.stack.extend(goals.into_iter().map(|goal| NodeIndex::new(goal.index())));
+        while search.next(reversed).is_some() {}
+        let anyone = self.ranges.len();
+        self.sites.iter().filter(move |site| site.targets().any(|callee| search.discovered.contains(callee.map_or(anyone, FuncId::index))))
+    }
+}

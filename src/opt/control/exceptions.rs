@@ -1,0 +1,147 @@
+//! Makes hot raises return, since `throw` costs microseconds.
+//!
+//! A chosen function stores the exception in the runtime's `raised` and returns. Its callers test
+//! that: under a handler they jump to it, if chosen too they return in turn, and otherwise they
+//! throw. Every handler keeps its `catch`, for whatever is still thrown.
+
+use super::exception_plan::{self, Convention};
+use super::{append, branch_on_signal, split_block};
+use crate::analysis::{CallGraph, Flow, Raises};
+use crate::ir::*;
+use crate::opt::local_raises::OpenHandlers;
+use index_vec::IndexVec;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What a call of a function that signals does about it.
+#[derive(Clone, Copy, PartialEq)]
+enum Response {
+    Throw,
+    PassOn,
+}
+
+pub fn return_hot_exceptions(program: &mut Program, flow: &Flow) {
+    if !program.funcs.iter().any(Function::has_handler) {
+        return;
+    }
+    let calls = CallGraph::of(program, flow);
+    let raises = Raises::of(program, &calls);
+    let main_loops = Loops::find(&program.funcs[MAIN]);
+    let may_repeat = |caller, block: BlockId| caller != MAIN || main_loops.as_ref().is_some_and(|loops| loops.innermost[block].is_some());
+    let is_watched: Vec<bool> =
+        calls.sites.iter().zip(&raises.guards).map(|(site, guard)| guard.is_present && may_repeat(site.caller, site.block)).collect();
+    let conventions = exception_plan::plan(program, flow, &calls, &raises, &is_watched);
+    let signals = |func: FuncId| conventions[func] != Convention::Throws;
+    let chosen: Vec<FuncId> = calls.functions.iter().copied().filter(|&func| signals(func)).collect();
+    let raised_values = chosen.iter().flat_map(|&func| &program.funcs[func].blocks).filter(|block| block.exit.kind == ExitKind::Raise);
+    let returned: FxHashSet<Value> = raised_values.map(|block| block.exit.value).filter(|&value| raises.exceptions(value) != 0).collect();
+    let worth_testing = |site: usize, callee: FuncId| {
+        let wanted = if signals(calls.sites[site].caller) { !0 } else { raises.guards[site].stops };
+        raises.of_function[callee] & wanted != 0
+    };
+
+    let mut inner_names: IndexVec<FuncId, Option<Var>> = program.func_table(None);
+    let mut responses: FxHashMap<Var, (Response, Option<FuncId>)> = FxHashMap::default();
+    for (number, site) in calls.sites.iter().enumerate() {
+        let response = if is_watched[number] || signals(site.caller) { Response::PassOn } else { Response::Throw };
+        if site.callees.iter().any(|&callee| conventions[callee] == Convention::Signals) {
+            responses.insert(site.result, (response, None));
+        } else if site.is_direct && response == Response::PassOn && signals(site.callees[0]) {
+            // A tail call must skip the wrapper, which would take stack.
+            let skips_wrapper = site.is_tail || worth_testing(number, site.callees[0]);
+            responses.extend(skips_wrapper.then_some((site.result, (response, Some(site.callees[0])))));
+        }
+    }
+    for &func in chosen.iter().filter(|&&func| conventions[func] == Convention::SignalsBehindWrapper) {
+        inner_names[func] = calls.closures[func].map(|own| program.vars.fresh_like(own));
+    }
+    let mut lowering = Lowering {
+        raised: program.runtime_value("raised"),
+        unwrap: program.runtime_call("unlessRaised"),
+        responses,
+        inner_names,
+        returned,
+    };
+    for &id in &calls.functions {
+        if signals(id) || calls.sites_in(id).iter().any(|site| lowering.responses.contains_key(&site.result)) {
+            lowering.lower(&mut program.funcs[id], &mut program.vars, signals(id));
+        }
+    }
+    calls.functions.iter().for_each(|&id| lowering.add_wrappers(program, id));
+}
+
+struct Lowering {
+    raised: Value,
+    unwrap: Op,
+    /// By the result of the call, with the callee if its wrapper is to be skipped.
+    responses: FxHashMap<Var, (Response, Option<FuncId>)>,
+    inner_names: IndexVec<FuncId, Option<Var>>,
+    /// The raised values that are not reports of bugs.
+    returned: FxHashSet<Value>,
+}
+
+impl Lowering {
+    fn lower(&mut self, func: &mut Function, vars: &mut Vars, signals: bool) {
+        let passes_on = |instr: &Instr| matches!(self.responses.get(&instr.result), Some((Response::PassOn, _)));
+        let handlers = OpenHandlers::over(func, vars, |block| block.instrs.iter().any(passes_on));
+        for at in func.blocks.indices() {
+            let block = &mut func.blocks[at];
+            if signals && !handlers.guards(at) && block.exit.kind == ExitKind::Raise && self.returned.contains(&block.exit.value) {
+                let stored = append(block, vars, Op::Prim(Prim::RuntimeSet), &[self.raised, block.exit.value]);
+                block.exit = Exit::returning(stored);
+            }
+            for index in (0..block.instrs.len()).rev() {
+                let call = &mut func.blocks[at].instrs[index];
+                let Some(&(response, skipped)) = self.responses.get(&call.result) else { continue };
+                if let Some(inner) = skipped.and_then(|callee| self.inner_names[callee]) {
+                    call.args[0] = inner.into();
+                }
+                if response == Response::Throw {
+                    let (result, location) = (std::mem::replace(&mut call.result, vars.fresh()), call.location);
+                    let unwrap = Instr::new(result, self.unwrap, &[call.result.into()], location);
+                    func.blocks[at].instrs.insert(index + 1, unwrap);
+                } else if !func.blocks[at].is_tail(index) {
+                    self.test_after(func, vars, at, index, &handlers);
+                }
+            }
+        }
+        func.sort_blocks();
+    }
+
+    fn test_after(&self, func: &mut Function, vars: &mut Vars, at: BlockId, index: usize, handlers: &OpenHandlers) {
+        let mut on_raise = Block::new(Vec::new(), Exit::returning(Value::Unused));
+        if handlers.guards(at) {
+            let exception = append(&mut on_raise, vars, Op::Prim(Prim::RuntimeGet), &[self.raised]);
+            append(&mut on_raise, vars, Op::Prim(Prim::RuntimeSet), &[self.raised, UNIT]);
+            on_raise.exit = handlers.jump(at, exception).unwrap_or_default();
+        }
+        let (rest, on_raise) = (split_block(func, at, index + 1), func.blocks.push(on_raise));
+        if func.blocks[rest].is_dead_end() {
+            func.blocks[at].exit = Exit::jump(Edge::to(on_raise));
+        } else {
+            branch_on_signal(&mut func.blocks[at], vars, self.raised, on_raise, rest);
+        }
+    }
+
+    /// For the functions defined in `parent`.
+    fn add_wrappers(&self, program: &mut Program, parent: FuncId) {
+        let mut blocks = std::mem::take(&mut program.funcs[parent].blocks);
+        for block in &mut blocks {
+            let mut additions = Vec::new();
+            for (index, instr) in block.instrs.iter_mut().enumerate() {
+                let Op::Closure(func) = instr.op else { continue };
+                let Some(inner) = self.inner_names[func] else { continue };
+                let params: Vec<Var> = program.funcs[func].params.iter().map(|_| program.vars.fresh()).collect();
+                let args: Vec<Value> = [inner].iter().chain(&params).map(|&var| var.into()).collect();
+                let call = Instr::new(program.vars.fresh(), Op::Call { exact: true }, &args, 0);
+                let unwrap = Instr::new(program.vars.fresh(), self.unwrap, &[call.result.into()], 0);
+                additions.push((index, Instr { result: inner, ..instr.clone() }));
+                instr.op = Op::Closure(program.funcs.push(Function::returning(params, vec![call, unwrap])));
+                if program.globals.contains(instr.result.index()) {
+                    program.globals.grow_and_insert(inner.index());
+                }
+            }
+            block.insert_all(additions);
+        }
+        program.funcs[parent].blocks = blocks;
+    }
+}

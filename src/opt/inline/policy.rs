@@ -1,0 +1,119 @@
+//! When inlining and specialisation are worth their bytes.
+//!
+//! Engines inline small known functions by themselves, so we copy a body only where that is no
+//! longer than the call, or where it lets us remove an unknown call or an allocation.
+
+use super::summary::Summary;
+use crate::analysis::Temperature;
+use crate::opt::knob;
+
+/// V8 gives up on optimising functions not far beyond this size.
+const LARGEST_CALLER: u32 = 2500;
+/// Engines inline functions up to about this size, which a shared one should not outgrow.
+const LARGEST_INLINED_BY_ENGINES: u32 = 50;
+/// How many bodies may be put one inside another in a round.
+const DEEPEST: u32 = 8;
+
+pub enum Action {
+    Inline,
+    /// On this parameter.
+    Specialise(usize),
+}
+
+pub struct CallSite {
+    pub temperature: Temperature,
+    pub depth: u32,
+    pub in_main: bool,
+    pub caller_size: u32,
+    pub caller_is_shared: bool,
+    pub callee_uses: u32,
+    pub arguments: u32,
+    /// Masks, as in `Summary`.
+    pub function_arguments: u32,
+    pub constant_arguments: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Policy {
+    /// Move the body of a function that is used once.
+    pub single_use: bool,
+    /// Copy bodies for their small size, or for the allocation that it saves.
+    pub by_cost: bool,
+    /// Copy functors, and functions that are given a known function.
+    pub specialise: bool,
+    /// In a large program, little of the code is hot, and only loops are worth growing.
+    pub is_large_program: bool,
+    /// How much code may still be copied.
+    pub budget: u32,
+}
+
+impl Policy {
+    pub fn decide(&mut self, site: &CallSite, callee: &Summary) -> Option<Action> {
+        let keeps_main_cold = !(site.in_main && callee.has_loop);
+        if site.callee_uses == 1 {
+            let outgrows_engines = site.caller_is_shared && site.caller_size <= LARGEST_INLINED_BY_ENGINES && callee.size > LARGEST_INLINED_BY_ENGINES;
+            let fits = site.in_main || callee.size <= 20 || (site.caller_size + callee.size <= LARGEST_CALLER && !outgrows_engines);
+            return (self.single_use && fits && keeps_main_cold && !callee.is_recursive).then_some(Action::Inline);
+        }
+        if site.depth >= DEEPEST {
+            return None;
+        }
+        let is_plain = !callee.is_recursive && !callee.has_loop && !callee.has_handler;
+        if self.by_cost && is_plain && callee.closures == 0 && callee.size <= knob("TINY", 1) + site.arguments / 2 {
+            return Some(Action::Inline);
+        }
+        if callee.size > self.budget || (site.caller_size > LARGEST_CALLER && !site.in_main) {
+            return None;
+        }
+        let action = self.for_known_function(site, callee).or_else(|| {
+            (self.is_functor_worth_copying(site, callee) || (is_plain && self.saves_work(site, callee))).then_some(Action::Inline)
+        })?;
+        self.budget -= callee.size;
+        Some(action)
+    }
+
+    /// The callee's own loop or recursion makes its call of the argument hot, wherever the site is.
+    fn for_known_function(&self, site: &CallSite, callee: &Summary) -> Option<Action> {
+        let known = site.function_arguments & callee.called;
+        let repeats = callee.has_loop || callee.is_recursive;
+        let largest = match site.temperature {
+            _ if self.is_large_program => knob("HOF_LARGE", 0),
+            Temperature::Hot => knob("HOF_HOT", 60),
+            Temperature::Warm => knob("HOF_WARM", 30),
+            Temperature::Cold if repeats && site.in_main => knob("HOF_COLD", 0),
+            Temperature::Cold => 0,
+        };
+        if !self.specialise || known == 0 || callee.size > largest {
+            return None;
+        }
+        match known & callee.invariant {
+            _ if !callee.is_recursive => (!(site.in_main && callee.has_loop)).then_some(Action::Inline),
+            0 => None,
+            params => Some(Action::Specialise(params.trailing_zeros() as usize)),
+        }
+    }
+
+    /// Each copy keeps only the functions that are used of it, and they know their comparison.
+    fn is_functor_worth_copying(&self, site: &CallSite, callee: &Summary) -> bool {
+        let most_uses = if self.is_large_program { knob("FUN_LARGE", 0) } else { knob("FUN", 4) };
+        self.specialise
+            && site.in_main
+            && site.temperature == Temperature::Cold
+            && site.callee_uses <= most_uses
+            && callee.closures > 1
+            && !callee.is_recursive
+            && !callee.has_loop
+    }
+
+    fn saves_work(&self, site: &CallSite, callee: &Summary) -> bool {
+        let gains = callee.returns_allocation || site.constant_arguments & callee.decisive != 0;
+        let largest = match site.temperature {
+            _ if self.is_large_program => 0,
+            Temperature::Hot if gains => knob("GAIN_HOT", 20),
+            Temperature::Hot => knob("HOT", 6),
+            Temperature::Warm if gains => knob("GAIN_WARM", 8),
+            _ => 0,
+        };
+        self.by_cost && callee.size <= largest
+    }
+}

@@ -1,0 +1,93 @@
+//! What the inlining policy needs to know of a function.
+
+use super::{Inliner, State};
+use crate::ir::*;
+
+/// The masks have a bit for each of the first 32 parameters.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Summary {
+    /// Inner functions included.
+    pub size: u32,
+    pub closures: u32,
+    pub has_loop: bool,
+    pub has_handler: bool,
+    pub is_recursive: bool,
+    /// Some path returns a block, a closure or an Int64 that it has just made.
+    pub returns_allocation: bool,
+    /// The parameters that it calls.
+    pub called: u32,
+    /// Those that it branches on or shifts by.
+    pub decisive: u32,
+    /// Those that it gives itself again in every recursive call.
+    pub invariant: u32,
+}
+
+pub fn own_size(func: &Function) -> u32 {
+    let instr_size = |instr: &Instr| match instr.op {
+        Op::Call { .. } | Op::Extern(_) | Op::Block { .. } => 1 + instr.args.len() as u32 / 2,
+        _ => 1,
+    };
+    let exit_size = |exit: &Exit| match exit.kind {
+        ExitKind::Return | ExitKind::Jump | ExitKind::PopTrap | ExitKind::Unreachable => 0,
+        ExitKind::Raise => 2,
+        ExitKind::PushTrap => 6,
+        ExitKind::Branch | ExitKind::Switch => exit.edges.len() as u32,
+    };
+    func.instrs().map(instr_size).chain(func.blocks.iter().map(|block| exit_size(&block.exit))).sum()
+}
+
+impl Inliner<'_> {
+    pub(super) fn summarise(&self, id: FuncId, own: Option<Var>) -> Summary {
+        // Past this, nothing but a single use or a functor is inlined, and neither needs details.
+        const LARGEST_EXAMINED: u32 = 400;
+        let func = &self.program.funcs[id];
+        let mut summary = Summary { size: own_size(func), has_loop: func.has_loop(), has_handler: func.has_handler(), ..Summary::default() };
+        for (_, inner) in func.closures() {
+            if let State::Finished(inner) = self.states[inner] {
+                summary.size += inner.size;
+                summary.closures += 1;
+            }
+        }
+        let Some(own) = own else { return summary };
+        if summary.size > LARGEST_EXAMINED {
+            let mentions = |&inner: &FuncId| self.program.funcs[inner].instrs().any(|instr| instr.args.contains(&own.into()));
+            summary.is_recursive = self.vars[own].uses > 1 && self.program.functions_under(id).iter().any(mentions);
+            return summary;
+        }
+        let bit = |value: Value| {
+            let value = self.substitution.resolve(value);
+            func.params.iter().take(32).position(|&param| value == param.into()).map_or(0, |index| 1 << index)
+        };
+        let (mut mentions, mut self_calls) = (0, 0);
+        summary.invariant = !0;
+        let inner = if summary.closures > 0 { self.program.functions_under(id) } else { vec![id] };
+        for block in inner.iter().flat_map(|&inner| &self.program.funcs[inner].blocks) {
+            block.for_each_value(|value| mentions += u32::from(self.substitution.resolve(value) == own.into()));
+            for instr in &block.instrs {
+                match instr.op {
+                    Op::Call { .. } if instr.args[0] == own.into() && instr.args.len() == func.params.len() + 1 => {
+                        self_calls += 1;
+                        let kept = instr.args[1..].iter().zip(0..32).map(|(&arg, index)| bit(arg) & 1 << index);
+                        summary.invariant &= kept.fold(0, |all, one| all | one);
+                    }
+                    Op::Call { .. } => summary.called |= bit(instr.args[0]),
+                    op if matches!(self.program.externals.known(op), Some(Known::Int64(_))) => {
+                        summary.returns_allocation = true;
+                        summary.decisive |= instr.args.last().map_or(0, |&last| bit(last));
+                    }
+                    _ => {}
+                }
+            }
+            if matches!(block.exit.kind, ExitKind::Branch | ExitKind::Switch) {
+                summary.decisive |= bit(block.exit.value);
+            }
+        }
+        let allocates = |instr: &Instr| matches!(instr.op, Op::Block { .. } | Op::Closure(_) | Op::Prim(Prim::Int64Make));
+        summary.returns_allocation |= func.blocks.iter().any(|block| block.returned_instr().is_some_and(allocates));
+        summary.is_recursive = mentions > 0;
+        if mentions != self_calls {
+            summary.invariant = 0;
+        }
+        summary
+    }
+}

@@ -1,0 +1,104 @@
+// OCaml 5's effect handlers. A continuation is a block that holds a fiber until it is resumed.
+
+import { call1 } from "../runtime-js/apply.js";
+import { caml_named_value, caml_raise_constant, caml_raise_with_arg } from "../runtime-js/exceptions.js";
+import {
+  currentFiber,
+  Fiber,
+  hasFailed,
+  outcome,
+  outsideFibers,
+  runFiber,
+  suspendForEffect,
+} from "../runtime-js/fibers.js";
+import { tail1, tail3 } from "../runtime-js/tail-calls.js";
+
+/** @typedef {import("../runtime-js/apply.js").Closure} Closure */
+
+const CONTINUATION_TAG = 245;
+
+/** @type {any} */
+let performed;
+
+/** @param {...Closure} handlers */
+export function caml_alloc_stack(...handlers) {
+  return new Fiber(handlers);
+}
+
+/** @param {any} effect */
+function raiseUnhandled(effect) {
+  return caml_raise_with_arg(caml_named_value("Effect.Unhandled"), effect);
+}
+
+function raiseAlreadyResumed() {
+  return caml_raise_constant(caml_named_value("Effect.Continuation_already_resumed"));
+}
+
+/** @param {any} effect */
+export function caml_perform(effect) {
+  if (!currentFiber?.handlers) raiseUnhandled(effect);
+  performed = effect;
+  suspendForEffect();
+}
+
+/**
+ * A handler runs in the fiber around its own, so passing an effect on suspends that one too.
+ * @this {any}
+ * @param {any} effect
+ * @param {any[]} continuation
+ */
+export function caml_reperform(effect, continuation) {
+  const inner = caml_continuation_use_noexc(continuation);
+  if (!currentFiber?.handlers) return caml_resume.call(this, inner, raiseUnhandled, effect);
+  currentFiber.inner = inner;
+  return caml_perform(effect);
+}
+
+/**
+ * Applies `f` to `argument` on top of a fiber, then tail-calls the handler for what happens.
+ * @this {any}
+ * @param {Fiber | 0} fiber
+ * @param {Closure} f
+ * @param {any} argument
+ * @returns {any}
+ */
+export function caml_resume(fiber, f, argument) {
+  if (!fiber) return raiseAlreadyResumed();
+  const { inner } = fiber;
+  fiber.inner = 0;
+  const start = inner ? () => caml_resume(inner, f, argument) : f.l === 1 ? f : () => call1(f, argument);
+  const hasEnded = runFiber(fiber, start, argument);
+  const handlers = /** @type {Closure[]} */ (fiber.handlers);
+  if (hasEnded) return tail1(this, handlers[hasFailed ? 1 : 0], outcome);
+  return tail3(this, handlers[2], performed, [CONTINUATION_TAG, fiber, 0], 0);
+}
+
+/**
+ * @param {any[]} continuation
+ * @returns {Fiber | 0}
+ */
+export function caml_continuation_use_noexc(continuation) {
+  const fiber = continuation[1];
+  continuation[1] = 0;
+  return fiber;
+}
+
+/** @param {any[]} continuation */
+export function caml_continuation_use(continuation) {
+  return caml_continuation_use_noexc(continuation) || raiseAlreadyResumed();
+}
+
+/**
+ * @param {any[]} continuation
+ * @param {...Closure} handlers
+ */
+export function caml_continuation_use_and_update_handler_noexc(continuation, ...handlers) {
+  const fiber = caml_continuation_use_noexc(continuation);
+  if (fiber) fiber.handlers = handlers;
+  return fiber;
+}
+
+/** @param {Closure} thunk */
+export function caml_assume_no_perform(thunk) {
+  return outsideFibers(() => call1(thunk, 0));
+}
