@@ -18,7 +18,7 @@ pub(super) struct UnitEvents<'a> {
     pub data: &'a [u8],
     /// The words of the program in which the unit's events may lie. They count from its start.
     pub code: Range<usize>,
-    /// One more folder in which to look for sources.
+    /// The first folder in which to look for sources.
     pub folder: Option<&'a str>,
 }
 
@@ -59,7 +59,9 @@ fn read_unit(unit: &UnitEvents<'_>) -> Parsed<DebugInfo> {
     let folders = folders.root().list()?.into_iter();
     let folders = folders.map(|folder| Ok(folder.text()?.into_owned()));
     let mut folders = folders.collect::<Parsed<Vec<_>>>()?;
-    folders.extend(unit.folder.map(str::to_owned));
+    if let Some(folder) = unit.folder {
+        folders.insert(0, folder.to_owned());
+    }
 
     // The list runs backwards. In code order, a variable goes to the first event in its scope.
     let mut records = Vec::new();

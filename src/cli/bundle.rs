@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::settings::Settings;
 use super::terminal::io_error;
-use super::{container, toolchain};
+use super::{container, paths, toolchain};
 
 const LARGEST_FILE: u64 = 2 << 30;
 
@@ -78,7 +78,8 @@ impl Bundle {
         } else {
             (path.to_string_lossy(), self.read(&path)?)
         };
-        match container::unpack(&contents).map_err(|error| error.in_file(&*name))? {
+        let unpacked = container::unpack(&contents, paths::folder_of(&path));
+        match unpacked.map_err(|error| error.in_file(&*name))? {
             Some(unpacked) => {
                 self.settings.absorb(unpacked.settings);
                 for entry in unpacked.entries {

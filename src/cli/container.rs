@@ -1,10 +1,13 @@
 //! The files that pass between dune's steps. Code is generated only at the link, so these hold
 //! inputs and settings unchanged. docs/dune.md describes the format.
 
+use std::path::Path;
+
 use byte2js::Diagnostic;
 use serde::{Deserialize, Serialize};
 
 use super::bundle::{Bundle, Entry, Role};
+use super::paths;
 use super::settings::Settings;
 
 const MAGIC: &str = "byte2js container ";
@@ -30,10 +33,11 @@ struct EntryHeader {
     size: usize,
 }
 
-pub fn pack(bundle: &Bundle) -> Vec<u8> {
+/// `folder` is where the container will lie.
+pub fn pack(bundle: &Bundle, folder: &Path) -> Vec<u8> {
     let entries = bundle.entries.iter().map(|entry| EntryHeader {
         role: entry.role,
-        name: entry.name.clone(),
+        name: rebased(entry.role, &entry.name, Path::new("."), folder),
         link_all: entry.link_all,
         size: entry.contents.len(),
     });
@@ -50,7 +54,7 @@ pub fn pack(bundle: &Bundle) -> Vec<u8> {
 }
 
 /// Gives `None` if `bytes` are not a container at all.
-pub fn unpack(bytes: &[u8]) -> Result<Option<Bundle>, Diagnostic> {
+pub fn unpack(bytes: &[u8], folder: &Path) -> Result<Option<Bundle>, Diagnostic> {
     let Some(rest) = bytes.strip_prefix(MAGIC.as_bytes()) else {
         return Ok(None);
     };
@@ -77,15 +81,26 @@ pub fn unpack(bytes: &[u8]) -> Result<Option<Bundle>, Diagnostic> {
     for entry in header.entries {
         let contents = payload.split_off(..entry.size);
         let contents = contents.ok_or_else(|| damaged("it is cut short"))?;
+        let name = rebased(entry.role, &entry.name, folder, Path::new("."));
         bundle.entries.push(Entry {
             link_all: entry.link_all,
-            ..Entry::new(entry.role, entry.name, contents.to_vec())
+            ..Entry::new(entry.role, name, contents.to_vec())
         });
     }
     if !payload.is_empty() {
         return Err(damaged("it is longer than its header says"));
     }
     Ok(Some(bundle))
+}
+
+/// dune runs each step in another folder, so a container's relative paths start from its own.
+fn rebased(role: Role, name: &str, old_start: &Path, new_start: &Path) -> String {
+    if role == Role::Embedded || Path::new(name).is_absolute() {
+        return name.to_owned();
+    }
+    paths::relative(new_start, &old_start.join(name))
+        .to_string_lossy()
+        .into_owned()
 }
 
 /// Refuses JavaScript that stands where a container should. js_of_ocaml's own intermediate files

@@ -88,7 +88,9 @@ pub fn compile(
     }
     if options.source_map != SourceMap::Off {
         let with_text = !bundle.settings.source_map_no_source;
-        options.source_finder = Some(sources::finder(folder, &args.include, with_text));
+        let main = bundle.bytecode().last().map_or("", |entry| &entry.name);
+        let finder = sources::finder(Path::new(main), folder, &args.include, with_text);
+        options.source_finder = Some(finder);
     }
 
     let compiled = byte2js::compile(&inputs, &options)?;

@@ -7,6 +7,7 @@ mod embed;
 mod job;
 mod native;
 mod output;
+mod paths;
 mod peer;
 mod process;
 mod run;

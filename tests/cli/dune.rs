@@ -2,15 +2,14 @@
 
 use crate::support::Sandbox;
 
-/// The lines of .ml files in a stack trace, such as "main.ml:3".
-fn ocaml_frames(trace: &str) -> Vec<String> {
-    let frames = trace
+/// The frames of a stack trace, such as "bin/main.ml:3", that lie in dune's build folder.
+fn frames(trace: &str) -> Vec<&str> {
+    let lines = trace
         .lines()
         .filter(|line| line.trim_start().starts_with("at "));
-    let places = frames.filter_map(|frame| Some(frame.rsplit('/').next()?.rsplit_once(':')?.0));
+    let places = lines.filter_map(|line| line.rsplit_once("/_build/default/"));
     places
-        .filter(|place| place.contains(".ml:"))
-        .map(str::to_owned)
+        .filter_map(|(_, place)| Some(place.rsplit_once(':')?.0))
         .collect()
 }
 
@@ -40,10 +39,15 @@ fn check_app(profile: &str) {
 
         let failed = sandbox.try_shell(&format!("{run} extra"));
         assert_ne!(failed.code, Some(0));
-        let frames = ocaml_frames(&failed.stderr);
-        let expected = ["greeting.ml:10", "main.ml:6", "main.ml:11", "main.ml:19"];
+        let expected = [
+            "lib/stubs.js:9",
+            "lib/greeting.ml:10",
+            "bin/main.ml:6",
+            "bin/main.ml:11",
+            "bin/main.ml:19",
+        ];
         assert!(
-            frames.starts_with(&expected.map(str::to_owned)),
+            frames(&failed.stderr).starts_with(&expected),
             "{}",
             failed.stderr
         );

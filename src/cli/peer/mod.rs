@@ -14,7 +14,7 @@ use clap::Parser;
 use clap::error::ErrorKind;
 
 use super::bundle::{Bundle, Role};
-use super::{Outcome, container, job, output};
+use super::{Outcome, container, job, output, paths};
 use flags::PeerArgs;
 
 pub const NAME: &str = "js_of_ocaml";
@@ -116,5 +116,6 @@ fn holds_executable(bundle: &Bundle) -> Result<bool, Diagnostic> {
 }
 
 fn write_container(destination: &Path, bundle: &Bundle) -> Result<(), Diagnostic> {
-    output::write_all(&[(destination, &container::pack(bundle))], &bundle.paths)
+    let packed = container::pack(bundle, paths::folder_of(destination));
+    output::write_all(&[(destination, &packed)], &bundle.paths)
 }

@@ -1,0 +1,30 @@
+//! Arithmetic on paths, for the names in messages, containers and source maps.
+
+use std::path::{self, Component, Path, PathBuf};
+
+/// An absolute path with no `..` in it. Links are not followed, so it keeps the user's names.
+pub fn normalised(path: &Path) -> PathBuf {
+    let path = Path::new(".").join(path);
+    let mut result = PathBuf::new();
+    for component in path::absolute(&path).unwrap_or(path).components() {
+        if component == Component::ParentDir {
+            result.pop();
+        } else {
+            result.push(component);
+        }
+    }
+    result
+}
+
+/// The way from the folder `from` to `to`.
+pub fn relative(from: &Path, to: &Path) -> PathBuf {
+    let (from, to) = (normalised(from), normalised(to));
+    let pairs = from.components().zip(to.components());
+    let shared = pairs.take_while(|(a, b)| a == b).count();
+    let ups = from.components().skip(shared).map(|_| Component::ParentDir);
+    ups.chain(to.components().skip(shared)).collect()
+}
+
+pub fn folder_of(file: &Path) -> &Path {
+    file.parent().unwrap_or(file)
+}
