@@ -3,6 +3,8 @@
 //! What a declaration reaches depends on the answers to its `ifLinked` questions, and those depend
 //! on what is reached. So the search starts by answering no, and runs again while an answer changes.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use swc_atoms::Atom;
 use swc_ecma_ast::{Decl, Stmt};
@@ -34,12 +36,15 @@ pub fn reach(linker: &Linker, roots: &[PartId]) -> Result<Vec<Part>, Diagnostic>
             if !reached.insert(id) {
                 continue;
             }
-            if !parts.contains_key(&id) {
-                let asked = search.questions.len();
-                let part = search.load(id)?;
-                parts.insert(id, (part, search.questions.len() > asked));
-            }
-            pending.extend(&parts[&id].0.needs);
+            let (part, _) = match parts.entry(id) {
+                Entry::Occupied(loaded) => loaded.into_mut(),
+                Entry::Vacant(slot) => {
+                    let asked = search.questions.len();
+                    let part = search.load(id)?;
+                    slot.insert((part, search.questions.len() > asked))
+                }
+            };
+            pending.extend(&part.needs);
         }
         let known = search.linked.len();
         let questions = search.questions.drain(..);

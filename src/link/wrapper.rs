@@ -81,6 +81,10 @@ pub fn wrap(selection: &mut Selection, body: Vec<Stmt>, exports: &[Export]) -> P
         strict.extend(host.into_iter().chain(rest));
         strict
     } else {
+        // A bundled library may have replaced `module.exports`.
+        if !is_module && options.wrap_with_fun.is_none() {
+            strict.extend(host.clone());
+        }
         strict.extend(rest);
         let scopes = preludes.into_iter().chain([own_scope(strict)]);
         host.into_iter().chain(scopes).collect()

@@ -67,9 +67,9 @@ const counts = { passed: 0, failed: 0 };
 
 for (const ocaml of testedToolchains()) {
   const cwd = scratchFolder();
-  await ocaml.facts();
+  const language = (await ocaml.shell("dune --version")).stdout.match(/^\d+\.\d+/)[0];
   fs.cpSync(ocaml.hostPath(EXAMPLES), cwd, { recursive: true });
-  writeFiles(cwd, { "dune-project": "(lang dune 2.9)\n" });
+  writeFiles(cwd, { "dune-project": `(lang dune ${language})\n` });
   for (const name of positionals.length ? positionals : Object.keys(demos)) {
     try {
       const build = [...(flags.peer ? [] : [byte2js]), "dune", "build", "--root", ".", "--profile", "release", `@${name}/default`];
@@ -77,6 +77,8 @@ for (const ocaml of testedToolchains()) {
       await browser.visit(path.join(cwd, "_build/default"), `${name}/index.html`, async ({ page, errors }) => {
         try {
           await demos[name](page);
+          // Time for the last move's images to load, and for any late error.
+          await page.waitForTimeout(500);
         } finally {
           if (flags.screenshots) await page.screenshot({ path: path.join(flags.screenshots, `${name}-${ocaml.version}.png`) });
           assert.deepEqual(errors, []);

@@ -170,6 +170,11 @@ describe("scope", () => {
     assert.equal(await printed(stubs), "early,true,/");
   });
 
+  test("exports go to the object that a bundled library left", async () => {
+    const stubs = `module.exports = { library: 1 };\n${answers("String(jsoo_exports === module.exports)")}`;
+    assert.equal(await printed(stubs), "true");
+  });
+
   test("functions keep their length", async () => {
     const stubs = answers("[(a, b) => 0, function (a, b, c) {}, ({ a }, [b]) => 0, (a, b = 1) => 0].map((f) => f.length).join()");
     assert.equal(await printed(stubs), "2,3,2,1");
