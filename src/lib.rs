@@ -24,8 +24,7 @@ mod opt;
 mod options;
 mod pipeline;
 mod structure;
-#[doc(hidden)]
-pub mod timings;
+mod timings;
 
 pub use compile::{Input, Output, compile};
 pub use diagnostic::Diagnostic;

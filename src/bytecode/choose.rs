@@ -63,7 +63,12 @@ fn report_missing(
                     "module {} uses externals of module {name}, which is not linked before it",
                     user.unit.name
                 );
-                warnings.push(Diagnostic::warning(title).in_file(user.file_name));
+                let hint = format!("this is harmless if {name} is only an interface");
+                warnings.push(
+                    Diagnostic::warning(title)
+                        .with_hint(hint)
+                        .in_file(user.file_name),
+                );
             }
         }
     }

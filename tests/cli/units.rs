@@ -94,3 +94,19 @@ fn units_that_do_not_fit_together() {
     let expected = format!("other.cmo: this file comes from OCaml {version}, but stdlib.cma comes");
     assert!(message.contains(&expected), "{message}");
 }
+
+#[test]
+fn a_missing_unit_that_only_declares_externals_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "only.mli",
+        r#"external parse : string -> int = "caml_int_of_string""#,
+    );
+    sandbox.write("main.ml", r#"let () = print_int (Only.parse "7")"#);
+    let printed = sandbox.ocaml("ocamlc -c only.mli main.ml; byte2js main.cmo 2>&1");
+    assert!(
+        printed.starts_with("warning: main.cmo: module Main uses externals of module Only"),
+        "{printed}"
+    );
+    assert_eq!(sandbox.shell("node main.js"), "7");
+}
