@@ -98,7 +98,11 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
         Linker::new(&stubs, program.version, options)
     })?;
     linker.detect_library(&program);
-    let mut report = Report { timings, warnings, ir_dumps: Vec::new() };
+    let mut report = Report {
+        timings,
+        warnings,
+        ir_dumps: Vec::new(),
+    };
     let linked = pipeline::compile_program(&program, &linker, options, &mut report)
         .map_err(|error| provenance.explain(error))?;
     report.warnings.extend(linked.warnings);

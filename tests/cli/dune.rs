@@ -40,7 +40,7 @@ fn check_app(profile: &str) {
         let failed = sandbox.try_shell(&format!("{run} extra"));
         assert_ne!(failed.code, Some(0));
         let expected = [
-            "lib/stubs.js:9",
+            "lib/stubs.js:12",
             "lib/greeting.ml:10",
             "bin/main.ml:6",
             "bin/main.ml:11",
