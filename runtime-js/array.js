@@ -96,12 +96,18 @@ function fillFloats(array, value) {
  * @returns {number[]}
  */
 export function caml_floatarray_make(length, value) {
-  return fillFloats(allocate(length, "Float.Array.create"), value);
+  // On 32 bits a float takes two words, so `Sys.max_floatarray_length` is half of the other limit.
+  return fillFloats(allocate(length > 0x3fffffd ? -1 : length, "Float.Array.create"), value);
 }
 
 /** @param {number} length */
 export function caml_floatarray_create(length) {
   return caml_floatarray_make(length, 0);
+}
+
+/** @param {number} length */
+export function caml_array_create_float(length) {
+  return fillFloats(allocate(length, "Float.Array.create"), 0);
 }
 
 /**
@@ -180,8 +186,7 @@ export function caml_array_fill(array, start, length, value) {
 export const caml_array_make = caml_make_vect;
 export const caml_uniform_array_make = caml_make_vect;
 export const caml_floatarray_make_unboxed = caml_floatarray_make;
-export const caml_make_float_vect = caml_floatarray_create;
-export const caml_array_create_float = caml_floatarray_create;
+export const caml_make_float_vect = caml_array_create_float;
 export const caml_array_of_uniform_array = caml_make_array;
 export const caml_array_get_addr = caml_array_get;
 export const caml_array_set_addr = caml_array_set;

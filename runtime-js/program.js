@@ -46,6 +46,7 @@ function die(thrown) {
   if (!nodeProcess) throw exception.js_error ?? new Error(describeException(exception));
   // A JavaScript error knows where it came from, which an OCaml exception does not.
   if (exception.js_error) console.error(exception.js_error);
+  outChannels.clear();
   nodeProcess.exit(2);
 }
 

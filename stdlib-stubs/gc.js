@@ -99,7 +99,10 @@ export function caml_final_register_called_without_value(finaliser, value) {
   return caml_final_register(finaliser, value);
 }
 
-let profiling = false;
+/** @typedef {{ discarded: boolean }} Profile */
+
+/** @type {Profile | undefined} */
+let runningProfile;
 
 /**
  * A profile that never samples anything.
@@ -108,15 +111,21 @@ let profiling = false;
  */
 export function caml_memprof_start(rate, callstackSize) {
   if (!(rate >= 0 && rate <= 1) || callstackSize < 0) caml_invalid_argument("Gc.Memprof.start");
-  if (profiling) caml_failwith("Gc.Memprof.start: already started.");
-  profiling = true;
-  return 0;
+  if (runningProfile) caml_failwith("Gc.Memprof.start: already started.");
+  runningProfile = { discarded: false };
+  return OCAML_VERSION < 502 ? 0 : runningProfile;
 }
 
 export function caml_memprof_stop() {
-  if (!profiling) caml_failwith(OCAML_VERSION < 500 ? "Gc.Memprof.stop: not started." : "Gc.Memprof.stop: no profile running.");
-  profiling = false;
+  if (!runningProfile) caml_failwith(`Gc.Memprof.stop: ${OCAML_VERSION < 500 ? "not started" : "no profile running"}.`);
+  runningProfile = undefined;
   return 0;
 }
 
-export const caml_memprof_discard = caml_gc_minor_words;
+/** @param {Profile} profile */
+export function caml_memprof_discard(profile) {
+  if (profile === runningProfile) caml_failwith("Gc.Memprof.discard: profile not stopped.");
+  if (profile.discarded) caml_failwith("Gc.Memprof.discard: profile already discarded.");
+  profile.discarded = true;
+  return 0;
+}

@@ -1,7 +1,7 @@
 // Reading from channels.
 
 import { blitByteArray, stringOfByteArray } from "../../runtime-js/byte-array.js";
-import { caml_blit_string, arrayOfBytes } from "../../runtime-js/bytes.js";
+import { arrayOfBytes, caml_blit_string } from "../../runtime-js/bytes.js";
 import { caml_exn_End_of_file } from "../../runtime-js/exceptions.js";
 import { CHANNEL_BUFFER_SIZE, caml_ml_channel_get, newChannel } from "./channel.js";
 import { fileOf, readOpenFile } from "./descriptors.js";

@@ -76,14 +76,17 @@ export function flushOpenChannels() {
 }
 
 /**
- * For the runtime's own messages, which come after whatever the program has written.
+ * For the runtime's own messages, which pass whatever is buffered.
  * @param {string} message
  */
 export function writeToStandardError(message) {
-  const channel = caml_ml_open_descriptor_out(2);
-  caml_ml_output(channel, message, 0, message.length);
-  flushOpenChannels();
-  outChannels.delete(channel);
+  const channel = newChannel(2, true, writeChannelDescriptor);
+  try {
+    caml_ml_output(channel, message, 0, message.length);
+    drain(channel);
+  } catch {
+    // There is nowhere left to report this.
+  }
 }
 
 /**

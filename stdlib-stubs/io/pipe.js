@@ -1,5 +1,6 @@
 // Pipes, which Node cannot make. Ours are in memory and never fill up, since nothing else could empty them.
 
+import { runUnstartedDomain } from "../concurrency/domain.js";
 import { KIND_PIPE, addDescriptor, newOpenFile } from "./descriptors.js";
 import { failWithCode } from "./errors.js";
 
@@ -16,12 +17,13 @@ import { failWithCode } from "./errors.js";
 /** @typedef {{ pipe: Pipe, writes: boolean }} PipeEnd */
 
 /**
- * Runs the children that write to a pipe until a read would not block, and tells whether that happened.
+ * Runs the children that write to a pipe, and then other domains, until a read would not block, and tells whether that happened.
  * @param {Pipe} pipe
  */
 export function awaitPipe(pipe) {
   const isReady = () => pipe.first < pipe.chunks.length || !pipe.writable;
   for (const run of pipe.producers) if (!isReady()) run();
+  while (!isReady() && runUnstartedDomain(true));
   return isReady();
 }
 

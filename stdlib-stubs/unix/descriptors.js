@@ -1,7 +1,7 @@
 // The operations of `Unix` on file descriptors.
 
 import { caml_uint8_array_of_string } from "../../runtime-js/byte-array.js";
-import { bytesSubstring, arrayOfBytes } from "../../runtime-js/bytes.js";
+import { arrayOfBytes, bytesSubstring } from "../../runtime-js/bytes.js";
 import { caml_failwith, caml_invalid_argument } from "../../runtime-js/exceptions.js";
 import { nodeFs } from "../../runtime-js/host.js";
 import { caml_int64_of_float, caml_int64_to_float } from "../../runtime-js/int64.js";

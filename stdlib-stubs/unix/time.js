@@ -1,6 +1,7 @@
 // Clocks and calendars.
 
 import { blockFor } from "../../runtime-js/host.js";
+import { runUnstartedDomain } from "../concurrency/domain.js";
 import { failWithCode } from "../io/errors.js";
 import { processorTimes } from "../sys/process.js";
 import { unixCall } from "./errors.js";
@@ -58,8 +59,9 @@ export function caml_unix_mktime([, second, minute, hour, day, month, year]) {
 /** @param {number} seconds */
 export function caml_unix_sleep(seconds) {
   const end = caml_unix_gettimeofday() + seconds;
+  while (runUnstartedDomain());
   try {
-    if (seconds > 0) blockFor(seconds * 1000);
+    blockFor(Math.max(0, end - caml_unix_gettimeofday()) * 1000);
   } catch {
     while (caml_unix_gettimeofday() < end);
   }

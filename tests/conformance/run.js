@@ -14,7 +14,7 @@ Runs the programs of OCaml's test suite whose names contain one of the NAMEs, or
   --verbose        show every program, with its time`;
 
 /** Some of the expected failures never end. */
-const EXPECTED_FAILURE_SECONDS = 10;
+const EXPECTED_FAILURE_SECONDS = 5;
 
 function readArguments() {
   const options = {
