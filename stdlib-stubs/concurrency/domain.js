@@ -88,8 +88,13 @@ export function runUnstartedDomain(stuck) {
   return true;
 }
 
+/** A few calls may be mere backing off. This many are a spin, at a barrier for instance. */
+const SPINS_WHEN_STUCK = 1000;
+let spins = 0;
+
 export function caml_ml_domain_cpu_relax() {
-  runUnstartedDomain();
+  spins = (spins + 1) % SPINS_WHEN_STUCK;
+  runUnstartedDomain(!spins);
   return 0;
 }
 
