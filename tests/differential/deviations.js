@@ -10,6 +10,7 @@ export const deviations = {
   compare_physical: [
     { varies: /^(?:nan itself|memq nan|assq nan) (true|false)$/, entry: "`nan == nan` is false" },
     { varies: /^(?:signed zeros|fresh floats|fresh strings) (true|false)$/, entry: "strings by value" },
+    { varies: /^fresh (?:int64|closures) (true|false)$/, entry: "Shared values" },
     { varies: /^empty arrays (true|false)$/, entry: "Empty arrays" },
   ],
   exn_backtraces: [{ varies: /^call stack at least \d+: (true|false)$/, entry: "`Printexc.get_callstack`" }],
