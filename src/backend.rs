@@ -67,11 +67,15 @@ pub enum ExportKind {
     Ignored,
 }
 
+pub type Complete<'a> = dyn Fn(&mut Stmt) + Sync + 'a;
+
 /// The compiled OCaml code, without its runtime.
-#[derive(Default)]
-pub struct Generated {
+pub struct Generated<'a> {
     /// The body of the function that initialises the program.
     pub body: Vec<Stmt>,
+    /// Fills in the functions of one of its statements. Doing so just before each is printed keeps
+    /// only a small part of the tree in memory.
+    pub complete: Box<Complete<'a>>,
     pub origins: Vec<Origin>,
     /// The top-level variables that belong to each OCaml module, for size reports.
     pub owners: Vec<(Atom, String)>,

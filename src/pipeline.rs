@@ -4,12 +4,13 @@ use crate::analysis::{self, CallGraph, Flow};
 use crate::bytecode;
 use crate::diagnostic::Diagnostic;
 use crate::emit::Emitter;
-use crate::ir::{self, Location, Program};
+use crate::ir::{self, FuncId, Location, Program};
 use crate::lift::{self, Lifted, Units};
 use crate::link::{Linked, Linker};
 use crate::opt::{self, control, lower};
 use crate::options::{OptLevel, Options};
 use crate::timings::Timings;
+use index_vec::IndexVec;
 
 /// The passes that can be switched off.
 pub const PASS_NAMES: &[&str] = &[
@@ -25,6 +26,8 @@ pub const PASS_NAMES: &[&str] = &[
     "inline-once",
     "inline-small",
     "specialise",
+    "unroll",
+    "outline-loops",
     "unbox",
     "int64",
     "local-refs",
@@ -57,7 +60,7 @@ pub fn compile_program(
     check_names(&options.disabled_passes, PASS_NAMES)?;
     check_names(&options.dump_ir, &[PASS_NAMES, STEP_NAMES].concat())?;
     let Lifted { program, units } = report.timings.time("lift", || lift::lift(source, &|name| linker.provided(name)))?;
-    let mut pipeline = Pipeline { program, units, linker, options, report };
+    let mut pipeline = Pipeline { program, units, private_functions: IndexVec::new(), linker, options, report };
     pipeline.step("lift", |_| ());
     let flow = pipeline.optimise();
     let exports = pipeline.report.timings.time("exports", || analysis::find_exports(&pipeline.program));
@@ -68,10 +71,10 @@ pub fn compile_program(
     let emitter = timings.time("plan", || Emitter::new(&program, options.pretty))?;
     let selection = timings.time("select", || linker.select(&emitter.runtime_uses(), emitter.free_names()))?;
     let unit_at = |location| units.at(location).map(str::to_owned);
-    let generated = timings.time("emit", || {
+    let generated = timings.time("names", || {
         emitter.finish(|name| selection.name(name), selection.reserved(), &source.debug, options.analyze.then_some(&unit_at))
     });
-    timings.time("print", || selection.finish(generated, &exports, &source.debug))
+    timings.time("emit", || selection.finish(generated, &exports, &source.debug))
 }
 
 fn check_names(given: &[String], known: &[&str]) -> Result<(), Diagnostic> {
@@ -85,6 +88,8 @@ fn check_names(given: &[String], known: &[&str]) -> Result<(), Diagnostic> {
 struct Pipeline<'a> {
     program: Program,
     units: Units,
+    /// As the last removal of dead code found them.
+    private_functions: IndexVec<FuncId, bool>,
     linker: &'a Linker,
     options: &'a Options,
     report: &'a mut Report,
@@ -105,19 +110,24 @@ impl Pipeline<'_> {
         let mut flow = self.simplify_globally();
         let size = self.program.size();
         let is_large_program = size > LARGE_PROGRAM;
-        let rounds = if !self.is_tuning() { 1 } else if is_large_program { opt::knob("ROUNDS_LARGE", 2) } else { opt::knob("ROUNDS", 5) };
+        let rounds = if !self.is_tuning() { 1 } else if is_large_program { opt::knob("ROUNDS_LARGE", 1) } else { opt::knob("ROUNDS", 5) };
         let mut policy = opt::Policy {
             single_use: self.is_enabled("inline-once"),
             by_cost: self.is_tuning() && self.is_enabled("inline-small"),
             specialise: self.is_tuning() && self.is_enabled("specialise"),
+            unroll: self.is_tuning() && self.is_enabled("unroll"),
             is_large_program,
             budget: size as u32 + 10_000,
         };
         for _ in 0..rounds {
-            self.tuning_pass("unbox", |program| opt::unbox_params(program, &flow));
+            let private = std::mem::take(&mut self.private_functions);
+            self.tuning_pass("unbox", |program| opt::unbox_params(program, &flow, &private));
             self.tuning_pass("int64", |program| opt::split_int64(program, &flow));
+            self.tuning_pass("outline-loops", opt::outline_main_loops);
             let changes = self.step("inline", |program| opt::inline_calls(program, &mut policy));
-            self.simplify_locally(&flow);
+            policy.unroll = false;
+            self.simplify_locally((!is_large_program).then_some(&flow));
+            drop(flow);
             flow = self.simplify_globally();
             if changes == 0 {
                 break;
@@ -129,12 +139,15 @@ impl Pipeline<'_> {
         flow
     }
 
-    fn simplify_locally(&mut self, flow: &Flow) {
+    /// Without `flow`, folding waits for the next global round.
+    fn simplify_locally(&mut self, flow: Option<&Flow>) {
         self.pass("branches", opt::simplify_branches);
         self.pass("tail-loops", opt::loop_self_tail_calls);
         self.pass("local-raises", opt::jump_to_local_handlers);
-        self.pass("fold", |program| opt::fold_constants(program, flow));
-        self.tuning_pass("local-refs", opt::unbox_local_blocks);
+        if let Some(flow) = flow {
+            self.pass("fold", |program| opt::fold_constants(program, flow));
+            self.tuning_pass("local-refs", opt::unbox_local_blocks);
+        }
         self.pass("phi", opt::remove_redundant_params);
         self.tuning_pass("threading", opt::thread_jumps);
     }
@@ -147,7 +160,7 @@ impl Pipeline<'_> {
         self.pass("direct-calls", |program| opt::make_calls_direct(program, &flow));
         self.pass("fold", |program| opt::fold_constants(program, &flow));
         let purity = self.is_enabled("purity");
-        self.pass("dead-code", |program| opt::remove_dead_code(program, &flow, purity));
+        self.private_functions = self.pass("dead-code", |program| opt::remove_dead_code(program, &flow, purity));
         self.pass("branches", opt::simplify_branches);
         flow
     }
@@ -207,10 +220,8 @@ impl Pipeline<'_> {
         !self.options.disabled_passes.iter().any(|disabled| disabled == name)
     }
 
-    fn pass(&mut self, name: &'static str, run: impl FnOnce(&mut Program)) {
-        if self.is_enabled(name) {
-            self.step(name, run);
-        }
+    fn pass<T: Default>(&mut self, name: &'static str, run: impl FnOnce(&mut Program) -> T) -> T {
+        if self.is_enabled(name) { self.step(name, run) } else { T::default() }
     }
 
     /// Times a step, and shows and checks its result if that was asked for.

@@ -124,19 +124,4 @@ impl Flow {
     pub fn func_escapes(&self, func: FuncId) -> bool {
         func.index() >= self.func_count || self.escaping_funcs.contains(func.index())
     }
-
-    /// The functions whose every call is an exact call of nothing else, so that their parameters
-    /// can change.
-    pub fn private_functions(&self, program: &Program) -> IndexVec<FuncId, bool> {
-        let mut private: IndexVec<FuncId, bool> =
-            program.funcs.indices().map(|func| !self.func_escapes(func)).collect();
-        for call in program.funcs.iter().flat_map(Function::instrs).filter(|instr| instr.is_call()) {
-            let Some(callees) = self.callees(call.args[0]) else { continue };
-            let alone = call.op == Op::Call { exact: true } && callees.clone().count() == 1;
-            for callee in callees {
-                private[callee] &= alone && program.funcs[callee].params.len() + 1 == call.args.len();
-            }
-        }
-        private
-    }
 }

@@ -22,6 +22,9 @@ pub struct Liveness {
     funcs: FixedBitSet,
     /// The blocks whose size is looked at, by their variable.
     measured: FixedBitSet,
+    /// The functions whose every call is an exact call of nothing else, so that their parameters
+    /// can change.
+    pub private: IndexVec<FuncId, bool>,
 }
 
 impl Liveness {
@@ -40,6 +43,7 @@ impl Liveness {
                 fields,
                 funcs: FixedBitSet::with_capacity(program.funcs.len()),
                 measured: program.vars.set(),
+                private: program.funcs.indices().map(|func| !flow.func_escapes(func)).collect(),
             },
             definitions: program.vars.table(None),
             inspected: program.vars.set(),
@@ -200,7 +204,11 @@ impl<'a> Marker<'a> {
                     return fields.for_each(|(field, &arg)| self.need_when(self.live.fields + field, arg));
                 }
             }
-            Op::Call { .. } => {
+            Op::Call { exact } => {
+                let count = flow.callees(args[0]).into_iter().flatten().count();
+                for callee in flow.callees(args[0]).into_iter().flatten() {
+                    self.live.private[callee] &= exact && count == 1 && self.program.funcs[callee].params.len() + 1 == args.len();
+                }
                 if let Some(callees) = flow.exact_callees(instr) {
                     for callee in callees {
                         let params = self.program.funcs[callee].params.iter();

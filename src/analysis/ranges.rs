@@ -71,19 +71,23 @@ pub struct Ranges<'a> {
     definitions: IndexVec<Var, Option<&'a Instr>>,
     tests: FxHashMap<Var, SmallVec<[Test; MOST_TESTS_KEPT]>>,
     dominators: Option<Dominators>,
+    uses: IndexVec<Var, u32>,
+    /// The steps of `for` loops, whose result is dropped the one time that it could wrap.
+    safe_steps: Vec<Value>,
 }
 
 impl<'a> Ranges<'a> {
     pub fn new(program: &'a Program) -> Self {
         let mut definitions = program.vars.table(None);
         program.funcs.iter().flat_map(Function::instrs).for_each(|instr| definitions[instr.result] = Some(instr));
-        Ranges { program, definitions, tests: FxHashMap::default(), dominators: None }
+        Ranges { program, definitions, tests: FxHashMap::default(), dominators: None, uses: program.use_counts(), safe_steps: Vec::new() }
     }
 
     /// Questions from now on are about this function.
     pub fn enter(&mut self, func: &Function) {
         self.tests = FxHashMap::default();
         self.dominators = None;
+        self.safe_steps.clear();
         if func.blocks.len() == 1 {
             return;
         }
@@ -106,6 +110,10 @@ impl<'a> Ranges<'a> {
         if let (Op::Prim(Prim::Slot), &[array, Value::Var(index)]) = (instr.op, &instr.args[..]) {
             self.record(index, Test { from: at, relation: Relation::Indexes, other: array });
         }
+    }
+
+    pub fn is_safe_step(&self, var: Var) -> bool {
+        self.uses[var] == 1 && self.safe_steps.contains(&var.into())
     }
 
     pub fn of(&self, value: Value, at: BlockId) -> Range {
@@ -163,6 +171,7 @@ impl<'a> Ranges<'a> {
                 || self.tests_on(limit, entry).any(|test| test.relation == Relation::Is(towards) && test.other == first)
                 || (limit.var().is_none() && self.of(low, entry).high <= self.of(high, entry).low);
             if tested == counter && starts_on_the_right_side {
+                self.safe_steps.push(repeats[0].2);
                 self.learn_of_counter(counter, towards.mirrored(), limit, header);
                 self.learn_of_counter(counter, towards, first, header);
                 return Some(());

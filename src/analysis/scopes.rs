@@ -15,7 +15,17 @@ pub struct Scopes {
 
 impl Scopes {
     pub fn of(program: &Program) -> Scopes {
-        let functions = program.functions();
+        Scopes::within(program, [MAIN])
+    }
+
+    /// Of these functions and all that they hold. Each must come before any that it holds.
+    pub fn within(program: &Program, roots: impl IntoIterator<Item = FuncId>) -> Scopes {
+        let (mut functions, mut is_included) = (Vec::new(), program.func_table(false));
+        for root in roots {
+            let first = functions.len();
+            functions.extend(if is_included[root] { Vec::new() } else { program.functions_under(root) });
+            functions[first..].iter().for_each(|&id| is_included[id] = true);
+        }
         let mut owner = program.vars.table(None);
         for &id in &functions {
             program.funcs[id].for_each_definition(|var| owner[var] = Some(id));
@@ -23,7 +33,7 @@ impl Scopes {
         let mut free: IndexVec<FuncId, Vec<Var>> = program.func_table(Vec::new());
         let mut captured = program.vars.set();
         let mut last_listed_by = program.vars.table(MAIN);
-        for &id in functions[1..].iter().rev() {
+        for &id in functions.iter().rev().filter(|&&id| id != MAIN) {
             let mut list = Vec::new();
             let mut note = |var: Var| {
                 if owner[var] != Some(id) && std::mem::replace(&mut last_listed_by[var], id) != id {

@@ -1,7 +1,7 @@
 //! The shortest way to write each kind of statement.
 
 use super::nodes::{self, Js};
-use swc_common::{DUMMY_SP, Spanned};
+use swc_common::DUMMY_SP;
 use swc_ecma_ast::*;
 
 /// Longer lists stay separate statements, which can be printed in parallel.
@@ -176,7 +176,7 @@ impl Statements {
         if alt.is_some() && takes_else(&cons) {
             cons = Box::new(nodes::block(vec![*cons]).into());
         }
-        self.list.push(IfStmt { span: test.span(), test, cons, alt }.into());
+        self.list.push(IfStmt { span: DUMMY_SP, test, cons, alt }.into());
     }
 
     /// `test` says when to go on.

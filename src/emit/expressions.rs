@@ -123,7 +123,18 @@ impl<'a> Writer<'a> {
             Prim::FloatDiv => (B::Div, Exact, Exact),
             _ => return None,
         };
-        let (_, left, right) = self.oriented(instr, prim);
+        let (_, mut left, mut right) = self.oriented(instr, prim);
+        if let (Prim::AddExact, Value::Int(offset)) = (prim, right) {
+            match (left, self.nested(left).map(|inner| (inner.op, &inner.args[..]))) {
+                (Value::Int(base), _) => return Some(nodes::number(f64::from(base) + f64::from(offset))),
+                (_, Some((Op::Prim(Prim::AddExact), &[base, Value::Int(first)]))) => match first.checked_add(offset) {
+                    Some(0) => return Some(self.value(base)),
+                    Some(sum) => (left, right) = (base, Value::Int(sum)),
+                    None => {}
+                },
+                _ => {}
+            }
+        }
         let left = self.operand(left, operands);
         let result = match (op, right) {
             (B::Add, Value::Int(n @ ..0)) => nodes::binary(left, B::Sub, nodes::number(-f64::from(n))),

@@ -28,6 +28,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use snippets::Snippets;
 use swc_atoms::Atom;
+use swc_ecma_ast::Stmt;
+use swc_ecma_visit::VisitMutWith;
 
 /// What is settled before the linker names the runtime.
 pub struct Emitter<'a> {
@@ -93,13 +95,13 @@ impl<'a> Emitter<'a> {
         &self,
         runtime_name: impl Fn(&str) -> Atom,
         reserved: &FxHashSet<Atom>,
-        debug: &DebugInfo,
+        debug: &'a DebugInfo,
         unit_at: Option<&dyn Fn(Location) -> Option<String>>,
-    ) -> Generated {
+    ) -> Generated<'_> {
         let Emitter { program, ref variables, ref plans, ref snippets, pretty } = *self;
         let used: FxHashSet<&str> = self.runtime_uses().into_iter().map(|(name, _)| name).collect();
         let name_of = |external: &External| if used.contains(&*external.name) { runtime_name(&external.name) } else { Atom::default() };
-        let context = Context {
+        let mut context = Context {
             program,
             variables,
             plans,
@@ -114,7 +116,9 @@ impl<'a> Emitter<'a> {
             declared.filter_map(|instr| Some((context.name(instr.result)?.clone(), unit_at(instr.location)?))).collect()
         });
         let body = statements::write_main(&context);
-        Generated { body, origins: context.origins.table, owners }
+        let origins = std::mem::take(&mut context.origins.table);
+        let complete = Box::new(move |stmt: &mut Stmt| stmt.visit_mut_with(&mut statements::Filler(&context)));
+        Generated { body, complete, origins, owners }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Builds swc's nodes, with the parentheses that precedence calls for: its printer adds none.
 
 use swc_atoms::Atom;
-use swc_common::{DUMMY_SP, Span, SyntaxContext};
+use swc_common::{BytePos, DUMMY_SP, Span, SyntaxContext};
 use swc_ecma_ast::*;
 
 pub type Js = Box<Expr>;
@@ -187,6 +187,16 @@ pub fn arrow(params: Vec<Ident>, mut stmts: Vec<Stmt>, span: Span) -> Js {
     let params = params.into_iter().map(Pat::from).collect();
     let (ctxt, body) = (SyntaxContext::empty(), Box::new(body));
     Box::new(ArrowExpr { span, ctxt, params, body, is_async: false, is_generator: false, type_params: None, return_type: None }.into())
+}
+
+/// Stands for a function that is written later. No real arrow is a generator.
+pub fn blank([first, second]: [u32; 2]) -> Js {
+    let span = Span { lo: BytePos(first), hi: BytePos(second) };
+    Box::new(ArrowExpr { span, is_generator: true, ..ArrowExpr::default() }.into())
+}
+
+pub fn blank_numbers(expr: &Expr) -> Option<[u32; 2]> {
+    expr.as_arrow().filter(|arrow| arrow.is_generator).map(|arrow| [arrow.span.lo.0, arrow.span.hi.0])
 }
 
 pub fn function(name: Option<Ident>, params: Vec<Ident>, stmts: Vec<Stmt>, span: Span) -> Js {

@@ -6,11 +6,10 @@ use super::plan::{Declaration, Plan};
 use super::{Context, names};
 use crate::ir::*;
 use crate::structure::{Condition, Label, Node};
-use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use swc_atoms::Atom;
 use swc_common::DUMMY_SP;
 use swc_ecma_ast::{self as js, AssignOp, BinaryOp, Ident, Stmt, VarDeclKind};
+use swc_ecma_visit::{VisitMut, VisitMutWith};
 
 pub struct Writer<'a> {
     pub context: &'a Context<'a>,
@@ -20,14 +19,22 @@ pub struct Writer<'a> {
     pub needs_own_name: bool,
     /// The labels of the statements around the one being written.
     labels: Vec<Label>,
-    /// Inner functions that were written ahead of time.
-    written: FxHashMap<FuncId, Js>,
 }
 
+/// Its functions are left as blanks, for `Filler`.
 pub fn write_main(context: &Context) -> Vec<Stmt> {
-    let closures: Vec<(Var, FuncId)> = context.program.funcs[MAIN].closures().collect();
-    let written = closures.into_par_iter().map(|(var, id)| (id, write_function(context, id, var))).collect();
-    Writer { written, ..Writer::new(context, MAIN) }.body()
+    Writer::new(context, MAIN).body()
+}
+
+pub struct Filler<'a>(pub &'a Context<'a>);
+
+impl VisitMut for Filler<'_> {
+    fn visit_mut_expr(&mut self, expr: &mut js::Expr) {
+        match nodes::blank_numbers(expr) {
+            Some([func, var]) => *expr = *write_function(self.0, FuncId::from_raw(func), Var::from_raw(var)),
+            None => expr.visit_mut_children_with(self),
+        }
+    }
 }
 
 fn write_function(context: &Context, id: FuncId, closure: Var) -> Js {
@@ -50,12 +57,11 @@ fn write_function(context: &Context, id: FuncId, closure: Var) -> Js {
 
 impl<'a> Writer<'a> {
     fn new(context: &'a Context<'a>, id: FuncId) -> Self {
-        let (labels, written) = Default::default();
-        Writer { context, id, plan: &context.plans[id], needs_this: false, needs_own_name: false, labels, written }
+        Writer { context, id, plan: &context.plans[id], needs_this: false, needs_own_name: false, labels: Vec::new() }
     }
 
     pub fn closure(&mut self, func: FuncId, var: Var) -> Js {
-        self.written.remove(&func).unwrap_or_else(|| write_function(self.context, func, var))
+        if self.id == MAIN { nodes::blank([func.raw(), var.raw()]) } else { write_function(self.context, func, var) }
     }
 
     fn register_name(&self, register: u32) -> Ident {

@@ -70,8 +70,8 @@ struct Builder<'a> {
     block: BlockId,
     instrs: &'a [Instr],
     effects: Vec<Effect>,
-    /// The indices of the instructions that read, raise and write, and have not moved.
-    standing: [Vec<usize>; 3],
+    /// The indices of the instructions with each effect that have not moved.
+    standing: [Vec<usize>; 4],
     /// The index of the statement being built.
     root: usize,
 }
@@ -146,8 +146,9 @@ impl<'a> Builder<'a> {
         let conflicts: &[Effect] = match self.effects[index] {
             Effect::None => &[],
             Effect::Reads => &[Effect::Writes],
-            Effect::Raises => &[Effect::Raises, Effect::Writes],
-            Effect::Writes => &[Effect::Reads, Effect::Raises, Effect::Writes],
+            Effect::ChecksBounds => &[Effect::Raises, Effect::Writes],
+            Effect::Raises => &[Effect::ChecksBounds, Effect::Raises, Effect::Writes],
+            Effect::Writes => &[Effect::Reads, Effect::ChecksBounds, Effect::Raises, Effect::Writes],
         };
         if conflicts.iter().all(|&effect| self.last_standing(effect) <= Some(index)) {
             self.locals[self.variables.local(instr.result)].is_nested = true;

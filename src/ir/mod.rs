@@ -20,6 +20,6 @@ pub use copy::Copier;
 pub use external::{External, Externals, Known};
 pub use prim::{Cmp, EXACT_FACTOR, Effect, Kinds, Prim};
 pub use program::*;
-pub use substitution::Substitution;
+pub use substitution::{Replacements, Substitution, in_parallel};
 pub use text::to_text;
 pub use verify::verify;

@@ -10,6 +10,8 @@ pub const EXACT_FACTOR: u32 = 1 << 21;
 pub enum Effect {
     None,
     Reads,
+    /// It may raise the one exception that every bound check raises.
+    ChecksBounds,
     Raises,
     Writes,
 }
@@ -136,7 +138,8 @@ impl Prim {
         match self {
             // A lazy value changes its tag, and `let rec` and `Obj.truncate` resize blocks.
             Tag | ArrayLength | SlotCount | Load | CellGet | RuntimeGet => Effect::Reads,
-            NonZero | Slot | JsInstanceOf => Effect::Raises,
+            Slot => Effect::ChecksBounds,
+            NonZero | JsInstanceOf => Effect::Raises,
             Store | CellSet | RuntimeSet | CallChecked | JsCode | JsGet | JsSet | JsDelete
             | JsCall | JsMethodCall | JsNew | JsEquals | Debugger => Effect::Writes,
             _ => Effect::None,

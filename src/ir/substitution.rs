@@ -1,17 +1,20 @@
 //! Replaces variables by values, lazily: a pass records its decisions and one sweep applies them.
 
-use super::{Program, Value, Var};
+use super::{FuncId, Function, Program, Value, Var};
+use rayon::prelude::*;
+
+/// Fewer functions than this are not worth handing to another thread.
+const FUNCTIONS_PER_TASK: usize = 500;
+
+pub type Replacements = Vec<(Var, Value)>;
 
 #[derive(Default)]
 pub struct Substitution {
     replacements: Vec<Option<Value>>,
+    replaced: Vec<Var>,
 }
 
 impl Substitution {
-    pub fn is_empty(&self) -> bool {
-        self.replacements.is_empty()
-    }
-
     pub fn replace(&mut self, var: Var, value: Value) {
         let value = self.resolve(value);
         if value == var.into() {
@@ -21,6 +24,7 @@ impl Substitution {
             self.replacements.resize(var.index() + 1, None);
         }
         self.replacements[var.index()] = Some(value);
+        self.replaced.push(var);
     }
 
     pub fn replaces(&self, var: Var) -> bool {
@@ -38,25 +42,39 @@ impl Substitution {
     }
 
     pub fn apply(&self, program: &mut Program) {
-        if self.is_empty() {
-            return;
-        }
-        self.hand_over(program);
-        for func in &mut program.funcs {
-            func.for_each_value_mut(|value| *value = self.resolve(*value));
+        if !self.replaced.is_empty() {
+            self.hand_over(program);
+            in_parallel(&mut program.funcs, |_, func, _| func.for_each_value_mut(|value| *value = self.resolve(*value)));
         }
     }
 
     /// Gives each replacement the source name and the standing of the variable it replaces.
     pub fn hand_over(&self, program: &mut Program) {
-        program.globals.grow(program.vars.count());
-        for (old, replacement) in self.replacements.iter().enumerate() {
-            if let Some(Value::Var(new)) = replacement.map(|value| self.resolve(value)) {
-                program.vars.pass_name(Var::new(old), new);
-                if program.globals.contains(old) {
-                    program.globals.insert(new.index());
+        for &old in &self.replaced {
+            if let Value::Var(new) = self.resolve(old.into()) {
+                program.vars.pass_name(old, new);
+                if program.globals.contains(old.index()) {
+                    program.globals.grow_and_insert(new.index());
                 }
             }
         }
     }
+}
+
+/// Edits every function, on several threads, and gathers in order what `edit` asks to replace.
+pub fn in_parallel(
+    funcs: &mut index_vec::IndexVec<FuncId, Function>,
+    edit: impl Fn(FuncId, &mut Function, &mut Replacements) + Sync,
+) -> Substitution {
+    let edit_some = |(task, funcs): (usize, &mut [Function])| {
+        let mut replacements = Vec::new();
+        for (func, id) in funcs.iter_mut().zip(task * FUNCTIONS_PER_TASK..).filter(|(func, _)| !func.blocks.is_empty()) {
+            edit(FuncId::new(id), func, &mut replacements);
+        }
+        replacements
+    };
+    let lists: Vec<Replacements> = funcs.raw.par_chunks_mut(FUNCTIONS_PER_TASK).enumerate().map(edit_some).collect();
+    let mut substitution = Substitution::default();
+    lists.into_iter().flatten().for_each(|(var, value)| substitution.replace(var, value));
+    substitution
 }

@@ -25,8 +25,8 @@ pub struct Trap {
 /// The ways into one block of the bytecode.
 #[derive(Default)]
 struct Entrance {
-    /// Blocks that end in a jump here.
-    arrivals: Vec<(BlockId, State)>,
+    /// Each edge that leads here, as a block and an index.
+    arrivals: Vec<((BlockId, usize), State)>,
     handles: Vec<usize>,
     /// Once a loop header is translated, the stack depth and handler that it expects.
     expects: Option<(usize, Option<usize>)>,
@@ -42,11 +42,8 @@ pub struct FunctionLifter<'l, 'a> {
     pub pc: Pc,
     pub traps: Vec<Trap>,
     entrances: Vec<Entrance>,
-}
-
-/// Block `n` of the bytecode becomes block `n + 1`, after the entry.
-fn block_of(number: usize) -> BlockId {
-    BlockId::new(number + 1)
+    /// What the bytecode's first block becomes. The others follow it.
+    first_block: BlockId,
 }
 
 pub fn lift(lifter: &mut Lifter, start: Pc, environment: Environment) -> Result<Function, Malformed> {
@@ -62,7 +59,9 @@ pub fn lift(lifter: &mut Lifter, start: Pc, environment: Environment) -> Result<
     let params: Vec<Var> = (0..arity).map(|_| lifter.program.vars.fresh()).collect();
     let stack = params.iter().rev().map(|&param| param.into()).collect();
     let count = lifter.layout.starts.len();
-    let blocks = (0..=count).map(|_| Block::default()).collect();
+    // The entry may have no predecessors.
+    let first_block = BlockId::new(lifter.layout.loop_headers[0].into());
+    let blocks = (0..count + first_block.index()).map(|_| Block::default()).collect();
     let mut this = FunctionLifter {
         lifter,
         environment,
@@ -72,6 +71,7 @@ pub fn lift(lifter: &mut Lifter, start: Pc, environment: Environment) -> Result<
         pc: start,
         traps: Vec::new(),
         entrances: (0..count).map(|_| Entrance::default()).collect(),
+        first_block,
     };
     this.jump(start)?;
     for number in 0..count {
@@ -117,16 +117,20 @@ impl FunctionLifter<'_, '_> {
 
     /// Ends the current block, and hands the state over to the target.
     pub fn jump(&mut self, target: Pc) -> Result<(), Malformed> {
-        let stack = std::mem::take(&mut self.state.stack);
-        self.arrive(self.current, target, State { stack, ..self.state })
+        let state = self.take_state();
+        self.func.blocks[self.current].exit = Exit::jump(self.arrive((self.current, 0), target, state)?);
+        Ok(())
     }
 
     /// A new block that goes on to `target` with a copy of the state.
     pub fn edge_to(&mut self, target: Pc) -> Result<Edge, Malformed> {
-        let from = self.new_block();
-        let state = self.copy_state()?;
-        self.arrive(from, target, state)?;
+        let (from, state) = (self.new_block(), self.copy_state()?);
+        self.func.blocks[from].exit = Exit::jump(self.arrive((from, 0), target, state)?);
         Ok(Edge::to(from))
+    }
+
+    pub fn take_state(&mut self) -> State {
+        State { stack: std::mem::take(&mut self.state.stack), ..self.state }
     }
 
     pub fn copy_state(&mut self) -> Result<State, Malformed> {
@@ -149,9 +153,10 @@ impl FunctionLifter<'_, '_> {
         Ok(())
     }
 
-    fn arrive(&mut self, from: BlockId, target: Pc, state: State) -> Result<(), Malformed> {
+    /// Gives the edge for the caller to put at `from`. It may get its arguments later.
+    pub fn arrive(&mut self, from: (BlockId, usize), target: Pc, state: State) -> Result<Edge, Malformed> {
         let number = self.lifter.layout.number(target);
-        let mut edge = Edge::to(block_of(number));
+        let mut edge = Edge::to(self.first_block + number);
         match self.entrances[number].expects {
             None => self.entrances[number].arrivals.push((from, state)),
             Some(expected) if expected == (state.stack.len(), state.trap) => {
@@ -159,8 +164,7 @@ impl FunctionLifter<'_, '_> {
             }
             Some(_) => return Err(self.malformed("a loop that changes the stack")),
         }
-        self.func.blocks[from].exit = Exit::jump(edge);
-        Ok(())
+        Ok(edge)
     }
 
     /// Works out the state at the start of a block from all the ways into it.
@@ -169,7 +173,7 @@ impl FunctionLifter<'_, '_> {
         for trap in std::mem::take(&mut self.entrances[number].handles) {
             self.start_handler(trap)?;
         }
-        self.current = block_of(number);
+        self.current = self.first_block + number;
         let is_loop = self.lifter.layout.loop_headers[number];
         let mut arrivals = std::mem::take(&mut self.entrances[number].arrivals);
         let (last, mut state) = arrivals.pop().ok_or(self.malformed("a block with no way in"))?;
@@ -191,8 +195,8 @@ impl FunctionLifter<'_, '_> {
                     continue;
                 }
                 let others = arrivals.iter().map(|(from, other)| (*from, at(other, slot)));
-                for (from, arg) in others.chain([(last, value)]) {
-                    self.func.blocks[from].exit.edges[0].args.push(arg);
+                for ((from, index), arg) in others.chain([(last, value)]) {
+                    self.func.blocks[from].exit.edges[index].args.push(arg);
                 }
                 let param = self.lifter.program.vars.fresh();
                 self.func.blocks[self.current].params.push(param);

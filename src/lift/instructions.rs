@@ -284,11 +284,18 @@ impl FunctionLifter<'_, '_> {
     }
 
     fn branch(&mut self, condition: Value, when: bool, target: Pc) -> Step<()> {
-        let (taken, onward) = (self.edge_to(target)?, Edge::to(self.new_block()));
-        let next = onward.target;
-        self.finish(if when { Exit::branch(condition, taken, onward) } else { Exit::branch(condition, onward, taken) });
-        self.current = next;
-        self.jump(self.pc)
+        // `&&` and `||` leave their first operand in the accumulator as their result.
+        let last = self.func.blocks[self.current].instrs.last().filter(|last| condition == last.result.into());
+        let is_test = last.is_some_and(|last| matches!(last.op, Op::Prim(prim) if prim.is_test()));
+        let (mut if_true, mut if_false) = (self.copy_state()?, self.take_state());
+        if if_true.accumulator == condition {
+            if_true.accumulator = if is_test { Value::Int(1) } else { condition };
+            if_false.accumulator = Value::Int(0);
+        }
+        let (then, otherwise) = if when { (target, self.pc) } else { (self.pc, target) };
+        let edges = (self.arrive((self.current, 0), then, if_true)?, self.arrive((self.current, 1), otherwise, if_false)?);
+        self.finish(Exit::branch(condition, edges.0, edges.1));
+        Ok(())
     }
 
     fn switch(&mut self, value: Value, ints: Targets, tags: Targets) -> Step<()> {

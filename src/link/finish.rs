@@ -46,11 +46,13 @@ fn finish(
     let options = &linker.config.options;
     let Generated {
         mut body,
+        complete,
         origins,
         owners,
     } = generated;
     // The minifier's choices depend on which nodes have positions, and a report must not change them.
     if options.analyze || options.minify {
+        body.iter_mut().for_each(&complete);
         analysis::mark_owners(&mut body, &owners);
     }
     let style = Style {
@@ -59,12 +61,12 @@ fn finish(
     };
     let printed = if options.minify {
         let program = wrapper::wrap(&mut selection, body, exports);
-        print::print(&minify_output(program), Vec::new(), style)
+        print::print(&minify_output(program), Vec::new(), &complete, style)
     } else {
         let span = Position::Body.span();
         let placeholder = vec![Stmt::Debugger(DebuggerStmt { span })];
         let program = wrapper::wrap(&mut selection, placeholder, exports);
-        print::print(&program, body, style)
+        print::print(&program, body, &complete, style)
     };
 
     let mut header = options.custom_header.clone().unwrap_or_default();

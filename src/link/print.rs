@@ -7,21 +7,21 @@ use swc_ecma_ast::{EsVersion, Program, Stmt};
 use swc_ecma_codegen::{Config, Emitter, Node};
 
 use super::writer::{Style, Writer};
+use crate::backend::Complete;
 
 /// Fixed, so that the output does not depend on the number of threads.
-const STATEMENTS_PER_CHUNK: usize = 256;
+const STATEMENTS_PER_CHUNK: usize = 64;
 
 /// Prints `program`, with `body` in place of its statement at `Position::Body`.
-pub fn print(program: &Program, body: Vec<Stmt>, style: Style) -> Writer {
+pub fn print(program: &Program, body: Vec<Stmt>, complete: &Complete, style: Style) -> Writer {
     let mut writer = Writer::new(style);
-    writer.body = if body.len() <= STATEMENTS_PER_CHUNK {
-        vec![emit(&body, Writer::new(style), style)]
-    } else {
-        // Each thread also frees its statements, which takes about as long as printing them.
-        let chunks = body.into_par_iter().chunks(STATEMENTS_PER_CHUNK);
-        let print = |chunk: Vec<Stmt>| emit(&chunk, Writer::new(style), style);
-        chunks.map(print).collect()
+    let print_one = |writer, mut stmt| {
+        complete(&mut stmt);
+        emit(&[stmt], writer, style)
     };
+    let chunks = body.into_par_iter().chunks(STATEMENTS_PER_CHUNK);
+    let print = |chunk: Vec<Stmt>| chunk.into_iter().fold(Writer::new(style), print_one);
+    writer.body = chunks.map(print).collect();
     let size: usize = writer.body.iter().map(|chunk| chunk.text.len()).sum();
     writer.text.reserve(size + size / 8);
     let mut writer = emit(std::slice::from_ref(program), writer, style);

@@ -6,17 +6,18 @@ use index_vec::IndexVec;
 
 pub fn simplify_branches(program: &mut Program) {
     let uses = program.use_counts();
-    let mut substitution = Substitution::default();
-    for func in program.funcs.iter_mut().filter(|func| func.blocks.len() > 1) {
-        let mut changed = remove_idle_handlers(func, &program.externals);
-        changed |= skip_empty_blocks(func, &uses);
-        if changed {
+    let externals = &program.externals;
+    let substitution = in_parallel(&mut program.funcs, |_, func, replacements| {
+        if func.blocks.len() == 1 {
+            return;
+        }
+        if remove_idle_handlers(func, externals) | skip_empty_blocks(func, &uses) {
             func.sort_blocks();
         }
-        if join_blocks(func, &mut substitution) {
+        if join_blocks(func, replacements) {
             func.sort_blocks();
         }
-    }
+    });
     substitution.apply(program);
 }
 
@@ -27,7 +28,7 @@ fn remove_idle_handlers(func: &mut Function, externals: &Externals) -> bool {
     let traps = enclosing_traps(func);
     let may_throw = |instr: &Instr| match instr.op {
         Op::SetField(_) | Op::Prim(Prim::Store | Prim::CellSet | Prim::RuntimeSet) => false,
-        _ => instr.effect(externals) >= Effect::Raises,
+        _ => instr.effect(externals) > Effect::Reads,
     };
     let mut needed = func.block_table(false);
     for (at, block) in func.blocks.iter_enumerated() {
@@ -89,7 +90,7 @@ fn skip_empty_blocks(func: &mut Function, uses: &IndexVec<Var, u32>) -> bool {
     changed
 }
 
-fn join_blocks(func: &mut Function, substitution: &mut Substitution) -> bool {
+fn join_blocks(func: &mut Function, replacements: &mut Replacements) -> bool {
     let edge_counts = func.edge_counts();
     let mut changed = false;
     for at in func.blocks.indices() {
@@ -98,7 +99,7 @@ fn join_blocks(func: &mut Function, substitution: &mut Substitution) -> bool {
         {
             let Edge { target, args } = edges[0].clone();
             let Block { params, mut instrs, exit } = std::mem::take(&mut func.blocks[target]);
-            params.into_iter().zip(args).for_each(|(param, arg)| substitution.replace(param, arg));
+            replacements.extend(params.into_iter().zip(args));
             let block = &mut func.blocks[at];
             if block.instrs.is_empty() {
                 block.instrs = instrs;

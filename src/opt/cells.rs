@@ -25,12 +25,11 @@ pub fn unbox_local_blocks(program: &mut Program) {
 /// `globals_only` closures share no variables but the initialiser's.
 pub fn unbox_shared_blocks(program: &mut Program, flow: &Flow, globals_only: bool) {
     let mut candidates = blocks_used_by_field(program, true);
-    let scopes = Scopes::of(program);
-    for &id in &scopes.functions {
+    let mut makers = program.functions();
+    makers.retain(|&id| program.funcs[id].instrs().any(|instr| candidates[instr.result]));
+    let scopes = Scopes::within(program, makers.iter().copied().filter(|&id| program.funcs[id].has_loop()));
+    for id in makers {
         let func = &program.funcs[id];
-        if !func.instrs().any(|instr| candidates[instr.result]) {
-            continue;
-        }
         let loops = Loops::find(func);
         let confining = loops.as_ref().map(|loops| scopes.confining_loops(program, id, loops));
         for (at, block) in func.blocks.iter_enumerated() {
@@ -73,7 +72,8 @@ fn blocks_used_by_field(program: &Program, allow_capture: bool) -> IndexVec<Var,
 
 fn split_into_cells(program: &mut Program, candidates: &IndexVec<Var, bool>) {
     let mut cells: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
-    for block in program.funcs.iter_mut().flat_map(|func| &mut func.blocks) {
+    let makes_one = |block: &&mut Block| block.instrs.iter().any(|instr| candidates[instr.result]);
+    for block in program.funcs.iter_mut().flat_map(|func| &mut func.blocks).filter(makes_one) {
         let mut creations = Vec::new();
         for (index, instr) in block.instrs.iter_mut().enumerate().filter(|(_, instr)| candidates[instr.result]) {
             for field in std::mem::take(&mut instr.args) {

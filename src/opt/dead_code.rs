@@ -5,16 +5,20 @@ use crate::analysis::{Flow, Liveness};
 use crate::ir::*;
 use index_vec::IndexVec;
 
-pub fn remove_dead_code(program: &mut Program, flow: &Flow, drop_pure_calls: bool) {
+/// Gives the functions that are private, as `Liveness` defines it.
+pub fn remove_dead_code(program: &mut Program, flow: &Flow, drop_pure_calls: bool) -> IndexVec<FuncId, bool> {
     let live = Liveness::of(program, flow, drop_pure_calls);
-    for (id, func) in program.funcs.iter_mut_enumerated() {
-        if live.has_function(id) {
-            sweep(func, id, &live, flow);
-        } else {
-            *func = Function::default();
+    let private = &live.private;
+    let params: IndexVec<FuncId, Vec<Var>> = program.funcs.iter().map(|func| func.params.clone()).collect();
+    in_parallel(&mut program.funcs, |id, func, _| {
+        if !live.has_function(id) {
+            return *func = Function::default();
         }
-    }
-    remove_arguments(program, &live, flow);
+        sweep(func, id, &live, flow);
+        func.params.retain(|&param| !private[id] || live.is_used(param));
+        func.instrs_mut().filter(|instr| instr.is_call()).for_each(|call| remove_arguments(call, &params, &live, flow));
+    });
+    live.private
 }
 
 fn sweep(func: &mut Function, id: FuncId, live: &Liveness, flow: &Flow) {
@@ -41,24 +45,15 @@ fn sweep(func: &mut Function, id: FuncId, live: &Liveness, flow: &Flow) {
 }
 
 /// An argument that no callee uses is blanked. If the callee is private, it goes altogether.
-fn remove_arguments(program: &mut Program, live: &Liveness, flow: &Flow) {
-    let private = flow.private_functions(program);
-    let params: IndexVec<FuncId, Vec<Var>> = program.funcs.iter_mut().map(|func| std::mem::take(&mut func.params)).collect();
-    for (id, func) in program.funcs.iter_mut_enumerated() {
-        func.params = params[id].iter().copied().filter(|&param| !private[id] || live.is_used(param)).collect();
-        for call in func.blocks.iter_mut().flat_map(|block| &mut block.instrs) {
-            let Some(callees) = call.is_call().then(|| flow.exact_callees(call)).flatten() else { continue };
-            let shrinks = callees.clone().any(|callee| private[callee]);
-            let is_used = |index: usize| {
-                callees.clone().any(|callee| params[callee].get(index).is_some_and(|&param| live.is_used(param)))
-            };
-            for index in (0..call.args.len() - 1).rev().filter(|&index| !is_used(index)) {
-                if shrinks {
-                    call.args.remove(index + 1);
-                } else {
-                    call.args[index + 1] = Value::Unused;
-                }
-            }
+fn remove_arguments(call: &mut Instr, params: &IndexVec<FuncId, Vec<Var>>, live: &Liveness, flow: &Flow) {
+    let Some(callees) = flow.exact_callees(call) else { return };
+    let shrinks = callees.clone().any(|callee| live.private[callee]);
+    let is_used = |index: usize| callees.clone().any(|callee| params[callee].get(index).is_some_and(|&param| live.is_used(param)));
+    for index in (0..call.args.len() - 1).rev().filter(|&index| !is_used(index)) {
+        if shrinks {
+            call.args.remove(index + 1);
+        } else {
+            call.args[index + 1] = Value::Unused;
         }
     }
 }

@@ -28,6 +28,8 @@ enum State {
 struct Knowledge {
     uses: u32,
     closure: Option<FuncId>,
+    /// The initialiser makes the closure, so keeping it costs no allocation.
+    is_global: bool,
 }
 
 struct Inliner<'a> {
@@ -53,10 +55,11 @@ struct Caller {
 
 /// Gives the number of calls changed.
 pub fn inline_calls(program: &mut Program, policy: &mut Policy) -> usize {
-    let mut vars: IndexVec<Var, Knowledge> = program.use_counts().into_iter().map(|uses| Knowledge { uses, closure: None }).collect();
+    let mut vars: IndexVec<Var, Knowledge> = program.use_counts().into_iter().map(|uses| Knowledge { uses, ..Knowledge::default() }).collect();
     for (var, func) in program.funcs.iter().flat_map(Function::closures) {
         vars[var].closure = Some(func);
     }
+    program.funcs[MAIN].closures().for_each(|(var, _)| vars[var].is_global = true);
     let states = program.func_table(State::Waiting);
     let (substitution, copier) = Default::default();
     let mut inliner = Inliner { program, policy, vars, states, substitution, copier, detour: 0, changes: 0 };
@@ -84,7 +87,12 @@ impl Inliner<'_> {
             caller.func.sort_blocks();
         }
         self.program.funcs[id] = caller.func;
-        self.states[id] = State::Finished(self.summarise(id, own));
+        let mut summary = self.summarise(id, own);
+        if let Some(own) = own.filter(|_| self.policy.unrolls(&summary)) {
+            self.unroll(id, own);
+            summary = self.summarise(id, Some(own));
+        }
+        self.states[id] = State::Finished(summary);
         self.detour -= 1;
     }
 
@@ -117,6 +125,26 @@ impl Inliner<'_> {
         }
     }
 
+    /// Puts one copy of a function in place of each of its calls of itself.
+    fn unroll(&mut self, id: FuncId, own: Var) {
+        let model = self.program.funcs[id].clone();
+        let mut caller = Caller { id, func: model.clone(), size: 0, is_shared: true, pending: Vec::new() };
+        for (mut at, block) in model.blocks.iter_enumerated() {
+            caller.func.blocks[at].instrs.clear();
+            for (index, instr) in block.instrs.iter().enumerate() {
+                if instr.op != (Op::Call { exact: true }) || instr.args[0] != own.into() || block.is_tail(index) {
+                    caller.func.blocks[at].instrs.push(instr.clone());
+                    continue;
+                }
+                let body = self.copy(&model);
+                body.params.iter().zip(&instr.args[1..]).for_each(|(&param, &arg)| self.bind(param, self.substitution.resolve(arg)));
+                at = splice(&mut caller, at, body, Some(instr.result), Temperature::Hot, 0);
+            }
+        }
+        caller.func.sort_blocks();
+        self.program.funcs[id] = caller.func;
+    }
+
     fn closure(&self, value: Value) -> Option<FuncId> {
         self.vars[value.var()?].closure
     }
@@ -143,6 +171,7 @@ impl Inliner<'_> {
             in_main: caller.id == MAIN,
             caller_size: caller.size,
             caller_is_shared: caller.is_shared,
+            callee_is_global: self.vars[own].is_global,
             callee_uses: self.vars[own].uses,
             arguments: call.args.len() as u32 - 1,
             function_arguments: mask(&|arg| self.closure(arg).is_some()),

@@ -2,45 +2,45 @@
 //! that value. Repeating this is enough on reducible graphs.
 
 use crate::ir::*;
+use rustc_hash::FxHashMap;
 
 pub fn remove_redundant_params(program: &mut Program) {
-    let mut substitution = Substitution::default();
-    for func in &mut program.funcs {
-        if func.blocks.iter().any(|block| !block.params.is_empty()) {
-            minimise(func, &mut substitution);
-        }
-    }
-    substitution.apply(program);
+    in_parallel(&mut program.funcs, |_, func, replacements| minimise(func, replacements)).apply(program);
 }
 
-fn minimise(func: &mut Function, substitution: &mut Substitution) {
+fn minimise(func: &mut Function, replacements: &mut Replacements) {
+    if func.blocks.iter().all(|block| block.params.is_empty()) {
+        return;
+    }
+    let mut replaced: FxHashMap<Value, Value> = FxHashMap::default();
     let mut incoming: Vec<(BlockId, &Edge)> = Vec::new();
     for block in &func.blocks {
         incoming.extend(block.exit.edges.iter().filter(|edge| !edge.args.is_empty()).map(|edge| (edge.target, edge)));
     }
     incoming.sort_by_key(|&(target, _)| target);
-    let (has_loop, mut any_removed) = (func.has_loop(), false);
+    let has_loop = func.has_loop();
     loop {
         let mut removed = false;
         for edges in incoming.chunk_by(|a, b| a.0 == b.0) {
             for (index, &param) in func.blocks[edges[0].0].params.iter().enumerate() {
-                if substitution.replaces(param) {
+                if replaced.contains_key(&param.into()) {
                     continue;
                 }
-                let args = edges.iter().map(|(_, edge)| substitution.resolve(edge.args[index]));
+                let resolve = |arg| std::iter::successors(Some(arg), |arg| replaced.get(arg).copied()).last().unwrap_or(arg);
+                let args = edges.iter().map(|(_, edge)| resolve(edge.args[index]));
                 let mut others = args.filter(|&arg| arg != param.into());
                 if let Some(only) = others.next().filter(|&first| others.all(|arg| arg == first)) {
-                    substitution.replace(param, only);
+                    replaced.insert(param.into(), only);
+                    replacements.push((param, only));
                     removed = true;
                 }
             }
         }
-        any_removed |= removed;
         if !(removed && has_loop) {
             break;
         }
     }
-    if any_removed {
-        func.retain_block_params(|param| !substitution.replaces(param));
+    if !replaced.is_empty() {
+        func.retain_block_params(|param| !replaced.contains_key(&param.into()));
     }
 }

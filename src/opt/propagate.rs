@@ -5,28 +5,23 @@ use crate::analysis::Flow;
 use crate::ir::*;
 
 pub fn propagate_values(program: &mut Program, flow: &Flow) {
-    let mut substitution = Substitution::default();
-    program.globals.grow(program.vars.count());
-    program.funcs[MAIN].for_each_definition(|var| program.globals.insert(var.index()));
-    for (id, func) in program.funcs.iter_mut_enumerated().filter(|(_, func)| !func.blocks.is_empty()) {
+    program.funcs[MAIN].for_each_definition(|var| program.globals.grow_and_insert(var.index()));
+    let substitution = in_parallel(&mut program.funcs, |id, func, replacements| {
         if !flow.is_entered(id) {
-            func.hollow_out();
-            continue;
+            return func.hollow_out();
         }
         remove_unreached(func, flow);
         let mut consider = |var: Var| {
             let facts = flow.facts(var);
             let site = facts.only_site().map(|site| &flow.sites[site]).filter(|site| site.once);
-            if let Some(value) = facts.constant().or(site.map(|site| site.var.into())) {
-                substitution.replace(var, value);
-            }
+            replacements.extend(facts.constant().or(site.map(|site| site.var.into())).map(|value| (var, value)));
         };
         func.params.iter().for_each(|&param| consider(param));
         for block in &mut func.blocks {
             block.params.iter().for_each(|&param| consider(param));
             let before_tail = block.instrs.len() - usize::from(block.returned_instr().is_some_and(Instr::is_call));
             for instr in &mut block.instrs[..before_tail] {
-                let site = flow.site_made_by(instr);
+                let site = matches!(instr.op, Op::Block { .. }).then(|| flow.site_made_by(instr)).flatten();
                 match &mut instr.op {
                     Op::Block { frozen, .. } => *frozen |= site.is_some_and(|site| site.never_changes()),
                     Op::Closure(_) | Op::Prim(Prim::CellNew) => {}
@@ -34,7 +29,7 @@ pub fn propagate_values(program: &mut Program, flow: &Flow) {
                 }
             }
         }
-    }
+    });
     substitution.apply(program);
 }
 
@@ -54,10 +49,11 @@ fn remove_unreached(func: &mut Function, flow: &Flow) {
         }
         let exit = &mut block.exit;
         let (ExitKind::Branch | ExitKind::Switch, Value::Var(tested)) = (exit.kind, exit.value) else { continue };
-        let possible: Vec<bool> = (0..exit.edges.len()).map(|index| flow.facts(tested).may_take(exit, index)).collect();
-        if !possible.contains(&false) {
+        let possible = (0..exit.edges.len()).map(|index| flow.facts(tested).may_take(exit, index));
+        if possible.clone().all(|possible| possible) {
             continue;
         }
+        let possible: Vec<bool> = possible.collect();
         changed = true;
         let mut open = exit.edges.iter().zip(&possible).filter(|(_, possible)| **possible).map(|(edge, _)| edge);
         match open.next() {

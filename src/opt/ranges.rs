@@ -42,7 +42,7 @@ fn unguarded(instr: &Instr, at: BlockId, ranges: &Ranges, externals: &Externals)
     };
     let power_of_two = instr.args.last()?.int().filter(|&n| n > 0 && n & (n - 1) == 0);
     match prim {
-        Add if range(0).plus(range(1)).is_some() => same(AddExact),
+        Add if ranges.is_safe_step(instr.result) || range(0).plus(range(1)).is_some() => same(AddExact),
         Sub if range(0).minus(range(1)).is_some() => same(SubExact),
         // Zero times a negative number is -0 in JavaScript, and so is the remainder of one.
         Mul if range(0).is_natural() && range(1).is_natural() && range(0).times(range(1)).is_some() => same(MulExact),

@@ -20,18 +20,17 @@ struct Candidate {
 
 type Candidates = FxHashMap<Var, Candidate>;
 
-pub fn unbox_params(program: &mut Program, flow: &Flow) {
-    let private = flow.private_functions(program);
-    let mut candidates = find_candidates(program, flow, &private);
+pub fn unbox_params(program: &mut Program, flow: &Flow, private: &IndexVec<FuncId, bool>) {
+    let mut candidates = find_candidates(program, flow, private);
     if candidates.is_empty() {
         return;
     }
     let signatures: IndexVec<FuncId, Vec<Var>> = program.funcs.iter().map(|func| func.params.clone()).collect();
     let receivers = |call: &Instr| {
         let callee = call.is_call().then(|| flow.exact_callees(call)?.next()).flatten();
-        callee.filter(|&callee| private[callee]).map(|callee| &signatures[callee][..])
+        callee.filter(|&callee| private.get(callee) == Some(&true)).map(|callee| &signatures[callee][..])
     };
-    settle(program, &mut candidates, &receivers);
+    let involved = settle(program, &mut candidates, &receivers);
     let mut order: Vec<Var> = candidates.keys().copied().collect();
     order.sort_unstable();
     for param in order {
@@ -40,15 +39,17 @@ pub fn unbox_params(program: &mut Program, flow: &Flow) {
             candidate.parts = read.map(|index| (index, program.vars.fresh())).collect();
         });
     }
-    for func in program.funcs.iter_mut().filter(|_| !candidates.is_empty()) {
-        rewrite(func, &mut program.vars, &candidates, &receivers);
+    let mut involved: Vec<FuncId> = involved.into_iter().filter(|(_, param)| candidates.contains_key(param)).map(|(id, _)| id).collect();
+    involved.dedup();
+    for id in involved {
+        rewrite(&mut program.funcs[id], &mut program.vars, &candidates, &receivers);
     }
 }
 
 fn find_candidates(program: &Program, flow: &Flow, private: &IndexVec<FuncId, bool>) -> Candidates {
     let mut candidates = Candidates::default();
     for (id, func) in program.funcs.iter_enumerated() {
-        let own = if private[id] { &func.params[..] } else { &[] };
+        let own = if private.get(id) == Some(&true) { &func.params[..] } else { &[] };
         for &param in own.iter().chain(func.blocks.iter().flat_map(|block| &block.params)) {
             let mut sites = flow.sites_of(param.into()).peekable();
             if flow.facts(param).kinds == Kinds::BLOCK && sites.peek().is_some() && sites.all(|site| site.never_changes()) {
@@ -59,17 +60,20 @@ fn find_candidates(program: &Program, flow: &Flow, private: &IndexVec<FuncId, bo
     candidates
 }
 
-/// Keeps the candidates that are only read by field or passed to one another, and that pay.
-fn settle<'a>(program: &Program, candidates: &mut Candidates, receivers: &impl Fn(&Instr) -> Option<&'a [Var]>) {
+/// Keeps the candidates that are only read by field or passed to one another, and that pay. Gives the
+/// candidates that each function has to do with.
+fn settle<'a>(program: &Program, candidates: &mut Candidates, receivers: &impl Fn(&Instr) -> Option<&'a [Var]>) -> Vec<(FuncId, Var)> {
     let mut is_candidate = program.vars.table(false);
     candidates.keys().for_each(|&param| is_candidate[param] = true);
     let mut is_new_block = program.vars.table(false);
-    let mut flows = Vec::new();
-    for func in &program.funcs {
+    let (mut flows, mut involved) = (Vec::new(), Vec::new());
+    for (id, func) in program.funcs.iter_enumerated() {
         func.instrs().for_each(|instr| is_new_block[instr.result] = matches!(instr.op, Op::Block { .. }));
+        involved.extend(func.params.iter().filter(|&&param| is_candidate[param]).map(|&param| (id, param)));
         let mut note = |value: Value, field: Option<u32>, receiver: Option<Var>| {
-            let Value::Var(var) = value else { return };
             let receiver = receiver.filter(|&receiver| is_candidate[receiver]);
+            involved.extend(receiver.into_iter().chain(value.var().filter(|&var| is_candidate[var])).map(|param| (id, param)));
+            let Value::Var(var) = value else { return };
             if let Some(to) = receiver.filter(|_| is_new_block[var]).and_then(|to| candidates.get_mut(&to)) {
                 to.pays = true;
             }
@@ -107,6 +111,7 @@ fn settle<'a>(program: &Program, candidates: &mut Candidates, receivers: &impl F
         }
     }
     candidates.retain(|_, candidate| candidate.pays && !candidate.is_needed_whole && candidate.fields.count_ones() <= MOST_FIELDS);
+    involved
 }
 
 fn rewrite<'a>(func: &mut Function, vars: &mut Vars, candidates: &Candidates, receivers: &impl Fn(&Instr) -> Option<&'a [Var]>) {

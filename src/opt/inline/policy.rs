@@ -26,6 +26,7 @@ pub struct CallSite {
     pub in_main: bool,
     pub caller_size: u32,
     pub caller_is_shared: bool,
+    pub callee_is_global: bool,
     pub callee_uses: u32,
     pub arguments: u32,
     /// Masks, as in `Summary`.
@@ -41,6 +42,8 @@ pub struct Policy {
     pub by_cost: bool,
     /// Copy functors, and functions that are given a known function.
     pub specialise: bool,
+    /// Put small branching recursions inside themselves, once.
+    pub unroll: bool,
     /// In a large program, little of the code is hot, and only loops are worth growing.
     pub is_large_program: bool,
     /// How much code may still be copied.
@@ -48,10 +51,16 @@ pub struct Policy {
 }
 
 impl Policy {
+    /// Engines do not inline a function into itself, and calls are nearly all that these do.
+    pub fn unrolls(&self, func: &Summary) -> bool {
+        let is_plain = func.closures == 0 && func.other_calls == 0 && !func.has_handler;
+        self.unroll && !self.is_large_program && is_plain && func.self_calls >= 2 && func.size <= knob("UNROLL", 24)
+    }
+
     pub fn decide(&mut self, site: &CallSite, callee: &Summary) -> Option<Action> {
         let keeps_main_cold = !(site.in_main && callee.has_loop);
         if site.callee_uses == 1 {
-            let outgrows_engines = site.caller_is_shared && site.caller_size <= LARGEST_INLINED_BY_ENGINES && callee.size > LARGEST_INLINED_BY_ENGINES;
+            let outgrows_engines = site.callee_is_global && site.caller_is_shared && site.caller_size <= LARGEST_INLINED_BY_ENGINES && callee.size > LARGEST_INLINED_BY_ENGINES;
             let fits = site.in_main || callee.size <= 20 || (site.caller_size + callee.size <= LARGEST_CALLER && !outgrows_engines);
             return (self.single_use && fits && keeps_main_cold && !callee.is_recursive).then_some(Action::Inline);
         }

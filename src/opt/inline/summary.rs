@@ -12,6 +12,8 @@ pub struct Summary {
     pub has_loop: bool,
     pub has_handler: bool,
     pub is_recursive: bool,
+    pub self_calls: u32,
+    pub other_calls: u32,
     /// Some path returns a block, a closure or an Int64 that it has just made.
     pub returns_allocation: bool,
     /// The parameters that it calls.
@@ -58,7 +60,7 @@ impl Inliner<'_> {
             let value = self.substitution.resolve(value);
             func.params.iter().take(32).position(|&param| value == param.into()).map_or(0, |index| 1 << index)
         };
-        let (mut mentions, mut self_calls) = (0, 0);
+        let mut mentions = 0;
         summary.invariant = !0;
         let inner = if summary.closures > 0 { self.program.functions_under(id) } else { vec![id] };
         for block in inner.iter().flat_map(|&inner| &self.program.funcs[inner].blocks) {
@@ -66,11 +68,14 @@ impl Inliner<'_> {
             for instr in &block.instrs {
                 match instr.op {
                     Op::Call { .. } if instr.args[0] == own.into() && instr.args.len() == func.params.len() + 1 => {
-                        self_calls += 1;
+                        summary.self_calls += 1;
                         let kept = instr.args[1..].iter().zip(0..32).map(|(&arg, index)| bit(arg) & 1 << index);
                         summary.invariant &= kept.fold(0, |all, one| all | one);
                     }
-                    Op::Call { .. } => summary.called |= bit(instr.args[0]),
+                    Op::Call { .. } => {
+                        summary.other_calls += 1;
+                        summary.called |= bit(instr.args[0]);
+                    }
                     op if matches!(self.program.externals.known(op), Some(Known::Int64(_))) => {
                         summary.returns_allocation = true;
                         summary.decisive |= instr.args.last().map_or(0, |&last| bit(last));
@@ -85,7 +90,7 @@ impl Inliner<'_> {
         let allocates = |instr: &Instr| matches!(instr.op, Op::Block { .. } | Op::Closure(_) | Op::Prim(Prim::Int64Make));
         summary.returns_allocation |= func.blocks.iter().any(|block| block.returned_instr().is_some_and(allocates));
         summary.is_recursive = mentions > 0;
-        if mentions != self_calls {
+        if mentions != summary.self_calls {
             summary.invariant = 0;
         }
         summary

@@ -7,17 +7,16 @@ use crate::ir::*;
 use rustc_hash::FxHashMap;
 
 pub fn copy_captured_loop_variables(program: &mut Program) {
-    let at_risk = |func: &Function| func.has_loop() && func.closures().next().is_some();
-    if !program.funcs.iter().any(at_risk) {
-        return;
-    }
-    let scopes = Scopes::of(program);
+    let makes_closure = |block: &Block| block.instrs.iter().any(|instr| matches!(instr.op, Op::Closure(_)));
+    let mut at_risk = program.functions();
+    at_risk.retain(|&id| {
+        let func = &program.funcs[id];
+        let is_in_loop = |loops: Loops| func.blocks.iter().zip(loops.innermost).any(|(block, home)| home.is_some() && makes_closure(block));
+        func.blocks.len() > 1 && Loops::find(func).is_some_and(is_in_loop)
+    });
+    let scopes = Scopes::within(program, at_risk.iter().copied());
     // Inner functions go first, so that the copies they make are not in the way of the analysis.
-    for &id in scopes.functions.iter().rev() {
-        if at_risk(&program.funcs[id]) {
-            copy_in(program, id, &scopes);
-        }
-    }
+    at_risk.into_iter().rev().for_each(|id| copy_in(program, id, &scopes));
 }
 
 fn copy_in(program: &mut Program, id: FuncId, scopes: &Scopes) {

@@ -53,9 +53,9 @@ impl Lowering<'_> {
             // The length is read on the spot, where the engine sees only one kind of array.
             Op::Prim(Prim::Slot) if hot => {
                 instr.args[0] = self.add_before(Prim::SlotCount, &instr.args[..1]);
-                self.program.externals.helper("slotBelow", Effect::Raises, Kinds::INT)
+                self.program.externals.helper("slotBelow", Effect::ChecksBounds, Kinds::INT)
             }
-            Op::Prim(Prim::Slot) => externals.helper("slotOf", Effect::Raises, Kinds::INT),
+            Op::Prim(Prim::Slot) => externals.helper("slotOf", Effect::ChecksBounds, Kinds::INT),
             Op::Prim(Prim::Int64Make) => return instr.args.insert(0, self.program.runtime_value("MlInt64")),
             Op::Prim(Prim::Caught) => {
                 instr.args.push(self.add_before(Prim::Caught, &[]));
