@@ -21,11 +21,7 @@ fn main() {
         println!("cargo::error={error}");
     }
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    for (name, text) in [
-        ("index.tsv", index.table),
-        ("minified.js", index.minified),
-        ("readable.js", index.readable),
-    ] {
+    for (name, text) in [("index.tsv", index.table), ("minified.js", index.minified), ("readable.js", index.readable)] {
         fs::write(out.join(name), text).expect("OUT_DIR is writable");
     }
 }

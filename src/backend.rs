@@ -38,10 +38,7 @@ pub struct Origin {
 impl Origin {
     /// The span of a node whose origin has this index. It has no end, as only starts are mapped.
     pub fn span(index: usize) -> Span {
-        Span {
-            lo: BytePos(index as u32 + 1),
-            hi: BytePos::DUMMY,
-        }
+        Span { lo: BytePos(index as u32 + 1), hi: BytePos::DUMMY }
     }
 }
 

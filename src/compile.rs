@@ -17,21 +17,14 @@ pub struct Input<'a> {
 impl<'a> Input<'a> {
     /// A bytecode executable, a `.cmo` file or a `.cma` file.
     pub fn bytecode(name: &'a str, bytes: &'a [u8]) -> Self {
-        let file = BytecodeFile {
-            name,
-            bytes,
-            link_all: false,
-        };
+        let file = BytecodeFile { name, bytes, link_all: false };
         let is_stubs = false;
         Self { file, is_stubs }
     }
 
     /// JavaScript in UTF-8 or UTF-16 that provides externals, with `//Provides:` annotations.
     pub fn stubs(name: &'a str, text: &'a [u8]) -> Self {
-        Self {
-            is_stubs: true,
-            ..Self::bytecode(name, text)
-        }
+        Self { is_stubs: true, ..Self::bytecode(name, text) }
     }
 
     /// Whether to link every unit of a `.cma` file, rather than those that are needed.
@@ -88,9 +81,8 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
     let (mut timings, mut warnings) = (Timings::default(), Vec::new());
     let files = inputs.iter().filter(|input| !input.is_stubs);
     let files: Vec<_> = files.map(|input| input.file).collect();
-    let (program, provenance) = timings.time("load", || {
-        bytecode::load(&files, options.wants_debug_info(), &mut warnings)
-    })?;
+    let (program, provenance) =
+        timings.time("load", || bytecode::load(&files, options.wants_debug_info(), &mut warnings))?;
     let stubs = inputs.iter().filter(|input| input.is_stubs);
     let stubs = stubs.map(|input| StubFile::decode(input.file.name.to_owned(), input.file.bytes));
     let mut linker = timings.time("stubs", || {
@@ -98,11 +90,7 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
         Linker::new(&stubs, program.version, options)
     })?;
     linker.detect_library(&program);
-    let mut report = Report {
-        timings,
-        warnings,
-        ir_dumps: Vec::new(),
-    };
+    let mut report = Report { timings, warnings, ir_dumps: Vec::new() };
     let linked = pipeline::compile_program(&program, &linker, options, &mut report)
         .map_err(|error| provenance.explain(error))?;
     report.warnings.extend(linked.warnings);

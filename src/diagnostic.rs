@@ -35,14 +35,7 @@ impl Diagnostic {
     }
 
     fn new(is_error: bool, title: String) -> Self {
-        Self(Box::new(Details {
-            is_error,
-            title,
-            file: None,
-            place: None,
-            word: None,
-            hints: Vec::new(),
-        }))
+        Self(Box::new(Details { is_error, title, file: None, place: None, word: None, hints: Vec::new() }))
     }
 
     /// Adds something to try.
@@ -60,19 +53,13 @@ impl Diagnostic {
     /// Points into a text file. Both numbers start at 1, `column` counts characters, and
     /// `excerpt` is the whole of that line.
     pub fn at(mut self, line: usize, column: usize, excerpt: impl Into<String>) -> Self {
-        self.0.place = Some(Place {
-            line,
-            column,
-            excerpt: excerpt.into(),
-        });
+        self.0.place = Some(Place { line, column, excerpt: excerpt.into() });
         self
     }
 
     /// Points at the byte `offset` of a file whose text is `source`.
     pub fn at_offset(self, source: &str, offset: usize) -> Self {
-        let offset = (0..=offset.min(source.len()))
-            .rfind(|&index| source.is_char_boundary(index))
-            .unwrap_or(0);
+        let offset = (0..=offset.min(source.len())).rfind(|&index| source.is_char_boundary(index)).unwrap_or(0);
         let before = &source[..offset];
         let line_start = before.rfind('\n').map_or(0, |index| index + 1);
         let excerpt = source[line_start..].lines().next().unwrap_or("");
@@ -117,11 +104,7 @@ impl Diagnostic {
         use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
         let details = &*self.0;
-        let level = if details.is_error {
-            Level::ERROR
-        } else {
-            Level::WARNING
-        };
+        let level = if details.is_error { Level::ERROR } else { Level::WARNING };
         // With an excerpt, the file heads the excerpt instead.
         let title = match (&details.file, &details.place) {
             (Some(file), None) => format!("{file}: {}", details.title),
@@ -142,11 +125,7 @@ impl Diagnostic {
             );
         }
         group = group.elements(details.hints.iter().map(|hint| Level::HELP.message(hint)));
-        let renderer = if colour {
-            Renderer::styled()
-        } else {
-            Renderer::plain()
-        };
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[group])
     }
 }

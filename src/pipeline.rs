@@ -39,7 +39,19 @@ pub const PASS_NAMES: &[&str] = &[
 ];
 
 /// The other steps after which the IR can be shown.
-const STEP_NAMES: &[&str] = &["lift", "inline", "foreign-calls", "tail-calls", "suspension", "named-code", "runtime-calls", "constants", "captures", "tidy", "leave-ssa"];
+const STEP_NAMES: &[&str] = &[
+    "lift",
+    "inline",
+    "foreign-calls",
+    "tail-calls",
+    "suspension",
+    "named-code",
+    "runtime-calls",
+    "constants",
+    "captures",
+    "tidy",
+    "leave-ssa",
+];
 
 /// In instructions, once dead code is gone.
 const LARGE_PROGRAM: usize = 60_000;
@@ -59,7 +71,8 @@ pub fn compile_program(
 ) -> Result<Linked, Diagnostic> {
     check_names(&options.disabled_passes, PASS_NAMES)?;
     check_names(&options.dump_ir, &[PASS_NAMES, STEP_NAMES].concat())?;
-    let Lifted { program, units } = report.timings.time("lift", || lift::lift(source, &|name| linker.provided(name)))?;
+    let Lifted { program, units } =
+        report.timings.time("lift", || lift::lift(source, &|name| linker.provided(name)))?;
     let mut pipeline = Pipeline { program, units, private_functions: IndexVec::new(), linker, options, report };
     pipeline.step("lift", |_| ());
     let flow = pipeline.optimise();
@@ -72,7 +85,12 @@ pub fn compile_program(
     let selection = timings.time("select", || linker.select(&emitter.runtime_uses(), emitter.free_names()))?;
     let unit_at = |location| units.at(location).map(str::to_owned);
     let generated = timings.time("names", || {
-        emitter.finish(|name| selection.name(name), selection.reserved(), &source.debug, options.analyze.then_some(&unit_at))
+        emitter.finish(
+            |name| selection.name(name),
+            selection.reserved(),
+            &source.debug,
+            options.analyze.then_some(&unit_at),
+        )
     });
     timings.time("emit", || selection.finish(generated, &exports, &source.debug))
 }
@@ -110,7 +128,13 @@ impl Pipeline<'_> {
         let mut flow = self.simplify_globally();
         let size = self.program.size();
         let is_large_program = size > LARGE_PROGRAM;
-        let rounds = if !self.is_tuning() { 1 } else if is_large_program { opt::knob("ROUNDS_LARGE", 1) } else { opt::knob("ROUNDS", 5) };
+        let rounds = if !self.is_tuning() {
+            1
+        } else if is_large_program {
+            opt::knob("ROUNDS_LARGE", 1)
+        } else {
+            opt::knob("ROUNDS", 5)
+        };
         let mut policy = opt::Policy {
             single_use: self.is_enabled("inline-once"),
             by_cost: self.is_tuning() && self.is_enabled("inline-small"),
@@ -186,7 +210,8 @@ impl Pipeline<'_> {
         self.step("tail-calls", |program| control::bound_tail_calls(program, &calls));
         for (name, location) in self.step("runtime-calls", |program| lower::call_the_runtime(program, tune)) {
             let title = format!("{} calls the external `{name}`, which nothing provides", self.culprit(location));
-            let hint = format!("the call will raise Failure; to provide it, pass a stub file with `//Provides: {name}`");
+            let hint =
+                format!("the call will raise Failure; to provide it, pass a stub file with `//Provides: {name}`");
             self.report.warnings.push(Diagnostic::warning(title).with_hint(hint));
         }
         for (original, location) in self.step("constants", lower::define_constants) {

@@ -73,7 +73,8 @@ impl CallGraph {
             let first = graph.sites.len();
             for (at, block) in program.funcs[caller].blocks.iter_enumerated() {
                 for (index, instr) in block.instrs.iter().enumerate() {
-                    let named = instr.args.first().and_then(|callee| held_by[callee.var()?]).filter(|_| instr.is_call());
+                    let named =
+                        instr.args.first().and_then(|callee| held_by[callee.var()?]).filter(|_| instr.is_call());
                     let known: Option<SmallVec<[FuncId; 2]>> = match instr.op {
                         Op::Call { .. } if named.is_some() => Some(named.into_iter().collect()),
                         Op::Call { .. } => flow.callees(instr.args[0]).map(Iterator::collect),
@@ -83,7 +84,8 @@ impl CallGraph {
                     let mut is_open = known.is_none();
                     let mut callees = known.unwrap_or_default();
                     callees.retain(|callee| {
-                        let fits = program.funcs[*callee].params.len() + 1 == instr.args.len() && graph.closures[*callee].is_some();
+                        let fits = program.funcs[*callee].params.len() + 1 == instr.args.len()
+                            && graph.closures[*callee].is_some();
                         is_open |= !fits && instr.op == Op::Call { exact: false };
                         fits
                     });
@@ -134,6 +136,8 @@ impl CallGraph {
         search.stack.extend(goals.into_iter().map(|goal| NodeIndex::new(goal.index())));
         while search.next(reversed).is_some() {}
         let anyone = self.ranges.len();
-        self.sites.iter().filter(move |site| site.targets().any(|callee| search.discovered.contains(callee.map_or(anyone, FuncId::index))))
+        self.sites.iter().filter(move |site| {
+            site.targets().any(|callee| search.discovered.contains(callee.map_or(anyone, FuncId::index)))
+        })
     }
 }

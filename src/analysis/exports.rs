@@ -21,10 +21,7 @@ pub fn find_exports(program: &Program) -> Vec<Export> {
         matches!(instr.op, Op::Prim(Prim::JsCode | Prim::JsPureCode))
             && program.constants.text(instr.args[0]) == Some("jsoo_exports")
     };
-    let tables: Vec<Value> = instrs()
-        .filter(is_table)
-        .map(|instr| instr.result.into())
-        .collect();
+    let tables: Vec<Value> = instrs().filter(is_table).map(|instr| instr.result.into()).collect();
     if tables.is_empty() {
         return Vec::new();
     }
@@ -65,9 +62,7 @@ impl<'a> Tracer<'a> {
         let mut calls = program.func_table(Vec::new());
         for id in program.functions() {
             let func = &program.funcs[id];
-            func.params
-                .iter()
-                .for_each(|&param| definitions[param] = Definition::Param(id));
+            func.params.iter().for_each(|&param| definitions[param] = Definition::Param(id));
             for (at, block) in func.blocks.iter_enumerated() {
                 for (index, &param) in block.params.iter().enumerate() {
                     definitions[param] = Definition::BlockParam(id, at, index);
@@ -75,10 +70,7 @@ impl<'a> Tracer<'a> {
             }
             for instr in func.instrs() {
                 definitions[instr.result] = Definition::Instr(instr);
-                let callees = instr
-                    .is_call()
-                    .then(|| flow.callees(instr.args[0]))
-                    .flatten();
+                let callees = instr.is_call().then(|| flow.callees(instr.args[0])).flatten();
                 for callee in callees.into_iter().flatten() {
                     if program.funcs[callee].params.len() + 1 == instr.args.len() {
                         calls[callee].push(instr);
@@ -86,12 +78,7 @@ impl<'a> Tracer<'a> {
                 }
             }
         }
-        Tracer {
-            program,
-            flow,
-            definitions,
-            calls,
-        }
+        Tracer { program, flow, definitions, calls }
     }
 
     fn follow(
@@ -106,16 +93,10 @@ impl<'a> Tracer<'a> {
             return;
         }
         *chains -= 1;
-        let (key, value) = (
-            self.resolve(entry.0, &mut bound),
-            self.resolve(entry.1, &mut bound),
-        );
+        let (key, value) = (self.resolve(entry.0, &mut bound), self.resolve(entry.1, &mut bound));
         // `Js.export_all` stores `object[key]` under each key.
-        let copied_object = self
-            .instr(value)
-            .filter(|get| get.op == Op::Prim(Prim::JsGet));
-        let copied_object =
-            copied_object.filter(|get| self.resolve(get.args[1], &mut bound) == key);
+        let copied_object = self.instr(value).filter(|get| get.op == Op::Prim(Prim::JsGet));
+        let copied_object = copied_object.filter(|get| self.resolve(get.args[1], &mut bound) == key);
         let open = match (self.program.constants.text(key), copied_object) {
             (Some(name), _) if self.callers(value).is_none() => {
                 return exports.push(self.describe(name, entry.1, &mut bound));
@@ -145,9 +126,7 @@ impl<'a> Tracer<'a> {
             (Op::Prim(Prim::JsObject), _) => made.args.chunks(2).map(pair).collect(),
             (_, Some(Known::JsObject)) => {
                 let pairs = self.fields(made.args[0], bound)?.iter();
-                pairs
-                    .map(|&element| pair(self.fields(element, bound)?))
-                    .collect()
+                pairs.map(|&element| pair(self.fields(element, bound)?)).collect()
             }
             _ => None,
         }
@@ -162,11 +141,7 @@ impl<'a> Tracer<'a> {
     }
 
     fn instr(&self, value: Value) -> Option<&'a Instr> {
-        if let Definition::Instr(instr) = self.definitions[value.var()?] {
-            Some(instr)
-        } else {
-            None
-        }
+        if let Definition::Instr(instr) = self.definitions[value.var()?] { Some(instr) } else { None }
     }
 
     /// For a parameter, its function and the known calls of that.
@@ -178,31 +153,16 @@ impl<'a> Tracer<'a> {
     }
 
     fn bind(&self, callee: FuncId, call: &Instr, bound: &mut Bindings) {
-        bound.extend(
-            self.program.funcs[callee]
-                .params
-                .iter()
-                .copied()
-                .zip(call.args[1..].iter().copied()),
-        );
+        bound.extend(self.program.funcs[callee].params.iter().copied().zip(call.args[1..].iter().copied()));
     }
 
     fn returned(&self, func: FuncId) -> impl Iterator<Item = Value> {
-        let exits = self.program.funcs[func]
-            .blocks
-            .iter()
-            .map(|block| &block.exit);
-        exits
-            .filter(|exit| exit.kind == ExitKind::Return)
-            .map(|exit| exit.value)
+        let exits = self.program.funcs[func].blocks.iter().map(|block| &block.exit);
+        exits.filter(|exit| exit.kind == ExitKind::Return).map(|exit| exit.value)
     }
 
     fn external_name(&self, instr: &Instr) -> &'a str {
-        if let Op::Extern(id) = instr.op {
-            &self.program.externals[id].name
-        } else {
-            ""
-        }
+        if let Op::Extern(id) = instr.op { &self.program.externals[id].name } else { "" }
     }
 
     /// Where a value comes from. Text counts as the OCaml string that it was made of.
@@ -214,16 +174,12 @@ impl<'a> Tracer<'a> {
     fn step_back(&self, value: Value, bound: &mut Bindings) -> Option<Value> {
         let var = value.var()?;
         let facts = self.flow.facts(var);
-        let site = facts
-            .only_site()
-            .map(|site| Value::Var(self.flow.sites[site].var));
+        let site = facts.only_site().map(|site| Value::Var(self.flow.sites[site].var));
         if let Some(known) = bound.get(&var).copied().or(facts.constant()).or(site) {
             return Some(known).filter(|&known| known != value);
         }
         match self.definitions[var] {
-            Definition::Instr(instr) if self.copies(instr) || self.makes_text(instr) => {
-                Some(instr.args[0])
-            }
+            Definition::Instr(instr) if self.copies(instr) || self.makes_text(instr) => Some(instr.args[0]),
             Definition::Instr(call) if call.is_call() => {
                 let callee = only(self.flow.callees(call.args[0])?)?;
                 (self.program.funcs[callee].params.len() + 1 == call.args.len()).then_some(())?;
@@ -232,14 +188,10 @@ impl<'a> Tracer<'a> {
             }
             // `Js.export` chooses between a value and a wrapper of it.
             Definition::BlockParam(func, at, index) => {
-                let edges = self.program.funcs[func]
-                    .blocks
-                    .iter()
-                    .flat_map(|block| &block.exit.edges);
+                let edges = self.program.funcs[func].blocks.iter().flat_map(|block| &block.exit.edges);
                 let mut incoming = edges.filter(|edge| edge.target == at).map(|edge| {
                     let wrapper = self.instr(edge.args[index]);
-                    let wrapper = wrapper
-                        .filter(|instr| self.external_name(instr) == "caml_js_wrap_callback");
+                    let wrapper = wrapper.filter(|instr| self.external_name(instr) == "caml_js_wrap_callback");
                     wrapper.map_or(edge.args[index], |wrapper| wrapper.args[0])
                 });
                 let first = incoming.next()?;
@@ -250,39 +202,23 @@ impl<'a> Tracer<'a> {
     }
 
     fn copies(&self, instr: &Instr) -> bool {
-        instr.op == Op::Prim(Prim::Copy)
-            || self.program.externals.known(instr.op) == Some(Known::ObjDup)
+        instr.op == Op::Prim(Prim::Copy) || self.program.externals.known(instr.op) == Some(Known::ObjDup)
     }
 
     fn makes_text(&self, instr: &Instr) -> bool {
-        matches!(
-            self.program.externals.known(instr.op),
-            Some(Known::TextOfString | Known::TextOfBytes)
-        )
+        matches!(self.program.externals.known(instr.op), Some(Known::TextOfString | Known::TextOfBytes))
     }
 
     fn describe(&self, name: &str, value: Value, bound: &mut Bindings) -> Export {
         let (parameters, kind) = match self.function(value, bound) {
             Some((func, skipped)) => {
-                let kinds: Vec<_> = self
-                    .returned(func)
-                    .map(|result| self.kind(result, bound))
-                    .collect();
-                let kind = kinds
-                    .first()
-                    .filter(|&first| kinds.iter().all(|kind| kind == first));
-                (
-                    Some(self.parameter_kinds(func, skipped)),
-                    kind.copied().unwrap_or_default(),
-                )
+                let kinds: Vec<_> = self.returned(func).map(|result| self.kind(result, bound)).collect();
+                let kind = kinds.first().filter(|&first| kinds.iter().all(|kind| kind == first));
+                (Some(self.parameter_kinds(func, skipped)), kind.copied().unwrap_or_default())
             }
             None => (None, self.kind(value, bound)),
         };
-        Export {
-            name: name.to_owned(),
-            parameters,
-            kind,
-        }
+        Export { name: name.to_owned(), parameters, kind }
     }
 
     /// The OCaml function behind a value, and how many of its parameters `this` fills.
@@ -300,11 +236,7 @@ impl<'a> Tracer<'a> {
             skipped += usize::from(wrapper.starts_with("meth_"));
             made = self.instr(self.resolve(*made.args.last()?, bound))?;
         }
-        if let Op::Closure(func) = made.op {
-            Some((func, skipped))
-        } else {
-            None
-        }
+        if let Op::Closure(func) = made.op { Some((func, skipped)) } else { None }
     }
 
     fn kind(&self, value: Value, bound: &mut Bindings) -> ExportKind {
@@ -331,17 +263,13 @@ impl<'a> Tracer<'a> {
         let body = &self.program.funcs[func];
         let params = body.params.get(skipped..).unwrap_or_default();
         let kind_of = |&param: &Var| {
-            let mut uses = body
-                .instrs()
-                .filter(|instr| instr.args.contains(&param.into()));
-            uses.find_map(|instr| self.operand_kind(instr, body))
-                .unwrap_or_default()
+            let mut uses = body.instrs().filter(|instr| instr.args.contains(&param.into()));
+            uses.find_map(|instr| self.operand_kind(instr, body)).unwrap_or_default()
         };
         if let [param] = params {
             let mut is_used = false;
             for inner in self.program.functions_under(func) {
-                self.program.funcs[inner]
-                    .for_each_value(|value| is_used |= value == (*param).into());
+                self.program.funcs[inner].for_each_value(|value| is_used |= value == (*param).into());
             }
             if !is_used {
                 return vec![ExportKind::Ignored];
@@ -352,23 +280,17 @@ impl<'a> Tracer<'a> {
 
     fn operand_kind(&self, instr: &Instr, body: &Function) -> Option<ExportKind> {
         use Prim::*;
-        let tests_kind =
-            |other: &Instr| other.op == Op::Prim(IsInt) && instr.args.contains(&other.args[0]);
+        let tests_kind = |other: &Instr| other.op == Op::Prim(IsInt) && instr.args.contains(&other.args[0]);
         match instr.op {
             // A match does arithmetic on the constant constructors of a type that has others.
             Op::Prim(Add | Sub) if body.instrs().any(tests_kind) => None,
-            Op::Prim(Add | Sub | Mul | Neg | Div | Mod | And | Or | Xor | Shl | Shr | UShr) => {
+            Op::Prim(Add | Sub | Mul | Neg | Div | Mod | And | Or | Xor | Shl | Shr | UShr) => Some(ExportKind::Number),
+            Op::Prim(FloatAdd | FloatSub | FloatMul | FloatDiv | FloatNeg | FloatOfInt | IntOfFloat) => {
                 Some(ExportKind::Number)
             }
-            Op::Prim(
-                FloatAdd | FloatSub | FloatMul | FloatDiv | FloatNeg | FloatOfInt | IntOfFloat,
-            ) => Some(ExportKind::Number),
             Op::Prim(BoolOfJs) => Some(ExportKind::Boolean),
-            _ => matches!(
-                self.external_name(instr),
-                "caml_string_of_jsstring" | "caml_js_to_string"
-            )
-            .then_some(ExportKind::String),
+            _ => matches!(self.external_name(instr), "caml_string_of_jsstring" | "caml_js_to_string")
+                .then_some(ExportKind::String),
         }
     }
 }

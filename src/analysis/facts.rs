@@ -127,9 +127,7 @@ impl Facts {
     /// Whether an exit that looks at such a value may take its edge number `index`.
     pub fn may_take(&self, exit: &Exit, index: usize) -> bool {
         match exit.kind {
-            ExitKind::Branch if index == 0 => {
-                !self.is_nothing() && self.constant != Value::Int(0)
-            }
+            ExitKind::Branch if index == 0 => !self.is_nothing() && self.constant != Value::Int(0),
             // JavaScript values of other kinds can be false too.
             ExitKind::Branch => self.ints.may_hold(0) || self.kinds.meets(Kinds::FLOAT | Kinds::STRING),
             ExitKind::Switch => self.ints.may_hold(index as i32),

@@ -295,7 +295,8 @@ impl<'a> Solver<'a> {
                 if prim.result() == Kinds::ANY || prim.effect() == Effect::Writes {
                     args.iter().for_each(|&arg| self.leak(arg));
                 }
-                let facts = if prim.is_test() { Facts::of_ints(SmallInts::BOOLEANS) } else { Facts::of_kinds(prim.result()) };
+                let facts =
+                    if prim.is_test() { Facts::of_ints(SmallInts::BOOLEANS) } else { Facts::of_kinds(prim.result()) };
                 self.settle(result, &facts);
             }
             Op::Extern(id) => {

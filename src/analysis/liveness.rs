@@ -207,7 +207,8 @@ impl<'a> Marker<'a> {
             Op::Call { exact } => {
                 let count = flow.callees(args[0]).into_iter().flatten().count();
                 for callee in flow.callees(args[0]).into_iter().flatten() {
-                    self.live.private[callee] &= exact && count == 1 && self.program.funcs[callee].params.len() + 1 == args.len();
+                    self.live.private[callee] &=
+                        exact && count == 1 && self.program.funcs[callee].params.len() + 1 == args.len();
                 }
                 if let Some(callees) = flow.exact_callees(instr) {
                     for callee in callees {

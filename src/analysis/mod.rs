@@ -1,7 +1,7 @@
 //! Read-only facts about a program.
 
-mod exports;
 mod call_graph;
+mod exports;
 mod facts;
 mod flow;
 mod flow_solver;
@@ -12,11 +12,11 @@ mod raises;
 mod ranges;
 mod scopes;
 
-pub use exports::find_exports;
 pub use call_graph::{CallGraph, CallSite, Cycles};
-pub use raises::{Exceptions, Raises};
+pub use exports::find_exports;
 pub use flow::Flow;
-pub use liveness::Liveness;
 pub use heat::{Temperature, temperatures};
+pub use liveness::Liveness;
+pub use raises::{Exceptions, Raises};
 pub use ranges::Ranges;
 pub use scopes::Scopes;

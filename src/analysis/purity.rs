@@ -39,7 +39,8 @@ impl<'a> Purity<'a> {
         self.known[id] = Some(false);
         let func = &self.program.funcs[id];
         let ends = |block: &Block| !matches!(block.exit.kind, ExitKind::Raise | ExitKind::Unreachable);
-        let pure = func.blocks.iter().all(ends) && !func.has_loop() && func.instrs().all(|instr| self.is_pure(instr, depth));
+        let pure =
+            func.blocks.iter().all(ends) && !func.has_loop() && func.instrs().all(|instr| self.is_pure(instr, depth));
         self.known[id] = Some(pure);
         pure
     }

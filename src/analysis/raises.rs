@@ -11,8 +11,14 @@ use rustc_hash::FxHashMap;
 pub type Exceptions = u64;
 const ALL: Exceptions = !0;
 
-const BUGS: [&str; 6] =
-    ["Assert_failure", "Match_failure", "Invalid_argument", "Undefined_recursive_module", "Stack_overflow", "Out_of_memory"];
+const BUGS: [&str; 6] = [
+    "Assert_failure",
+    "Match_failure",
+    "Invalid_argument",
+    "Undefined_recursive_module",
+    "Stack_overflow",
+    "Out_of_memory",
+];
 
 /// The handlers around a call.
 #[derive(Clone, Copy, Default)]
@@ -41,7 +47,8 @@ impl<'a> Raises<'a> {
         for (site, number) in calls.sites.iter().zip(0..) {
             site.callees.iter().for_each(|&callee| callers[callee].push(number));
         }
-        let mut pending: Vec<FuncId> = calls.functions.iter().copied().filter(|&id| raises.of_function[id] != 0).collect();
+        let mut pending: Vec<FuncId> =
+            calls.functions.iter().copied().filter(|&id| raises.of_function[id] != 0).collect();
         while let Some(callee) = pending.pop() {
             for &number in &callers[callee] {
                 let caller = calls.sites[number as usize].caller;
@@ -70,9 +77,8 @@ impl<'a> Raises<'a> {
                 let name = &self.program.externals[id].name;
                 Some(if BUGS.iter().any(|bug| name.ends_with(bug)) { 0 } else { 1 << (name.len() % 8) })
             }
-            (Value::Var(var), _) => {
-                matches!(self.definitions[var]?.op, Op::Block { tag: CONSTRUCTOR_TAG, .. }).then(|| 1 << (8 + var.index() % 53))
-            }
+            (Value::Var(var), _) => matches!(self.definitions[var]?.op, Op::Block { tag: CONSTRUCTOR_TAG, .. })
+                .then(|| 1 << (8 + var.index() % 53)),
             _ => None,
         }
     }
@@ -87,9 +93,13 @@ impl<'a> Raises<'a> {
             for instr in block.instrs.iter().filter(|_| has_handler) {
                 match (instr.op, &instr.args[..]) {
                     (Op::Prim(Prim::Caught), _) => caught.extend([(instr.result.into(), at)]),
-                    (Op::Field(0), [whole]) => caught.extend(caught.get(whole).map(|&handler| (instr.result.into(), handler))),
+                    (Op::Field(0), [whole]) => {
+                        caught.extend(caught.get(whole).map(|&handler| (instr.result.into(), handler)))
+                    }
                     (Op::Prim(Prim::Compare(_)), &[a, b]) => {
-                        if let Some((handler, tested)) = caught.get(&a).map(|at| (*at, b)).or(caught.get(&b).map(|at| (*at, a))) {
+                        if let Some((handler, tested)) =
+                            caught.get(&a).map(|at| (*at, b)).or(caught.get(&b).map(|at| (*at, a)))
+                        {
                             handlers.entry(handler).or_default().0 |= self.constructor(tested).unwrap_or(ALL);
                         }
                     }

@@ -80,7 +80,14 @@ impl<'a> Ranges<'a> {
     pub fn new(program: &'a Program) -> Self {
         let mut definitions = program.vars.table(None);
         program.funcs.iter().flat_map(Function::instrs).for_each(|instr| definitions[instr.result] = Some(instr));
-        Ranges { program, definitions, tests: FxHashMap::default(), dominators: None, uses: program.use_counts(), safe_steps: Vec::new() }
+        Ranges {
+            program,
+            definitions,
+            tests: FxHashMap::default(),
+            dominators: None,
+            uses: program.use_counts(),
+            safe_steps: Vec::new(),
+        }
     }
 
     /// Questions from now on are about this function.
@@ -153,13 +160,20 @@ impl<'a> Ranges<'a> {
         let this = &*self;
         let edges = sources.iter().flat_map(|&from| {
             let exit = &func.blocks[from].exit;
-            exit.edges.iter().enumerate().filter(|(_, edge)| edge.target == header).map(move |(side, edge)| (from, this.test_on_edge(exit, side), edge.args[index]))
+            exit.edges
+                .iter()
+                .enumerate()
+                .filter(|(_, edge)| edge.target == header)
+                .map(move |(side, edge)| (from, this.test_on_edge(exit, side), edge.args[index]))
         });
         let edges: Vec<_> = edges.filter(|&(.., arg)| arg != counter).collect();
         let [(entry, entry_test, first), ref repeats @ ..] = edges[..] else { return None };
         let mut steps = Vec::new();
         for &(from, test, next) in repeats {
-            let (Op::Prim(Prim::Add), &[base, Value::Int(step)]) = self.definition(next).filter(|_| from >= header)? else { return None };
+            let (Op::Prim(Prim::Add), &[base, Value::Int(step)]) = self.definition(next).filter(|_| from >= header)?
+            else {
+                return None;
+            };
             steps.push((base == counter).then_some((from, test, step))?);
         }
         let towards = if steps.first()?.2 > 0 { Cmp::Ge } else { Cmp::Le };
@@ -168,7 +182,9 @@ impl<'a> Ranges<'a> {
             let guard = [(limit, towards, first), (first, towards.mirrored(), limit)];
             let (low, high) = if towards == Cmp::Ge { (first, limit) } else { (limit, first) };
             let starts_on_the_right_side = entry_test.is_some_and(|test| guard.contains(&test))
-                || self.tests_on(limit, entry).any(|test| test.relation == Relation::Is(towards) && test.other == first)
+                || self
+                    .tests_on(limit, entry)
+                    .any(|test| test.relation == Relation::Is(towards) && test.other == first)
                 || (limit.var().is_none() && self.of(low, entry).high <= self.of(high, entry).low);
             if tested == counter && starts_on_the_right_side {
                 self.safe_steps.push(repeats[0].2);
@@ -235,11 +251,19 @@ impl<'a> Ranges<'a> {
             Sub => operand(0).minus(operand(1)),
             Mul => operand(0).times(operand(1)),
             NonZero => Some(operand(0)),
-            And => [operand(0), operand(1)].iter().filter(|mask| mask.is_natural()).map(|mask| mask.high).min().map(Range::up_to),
+            And => [operand(0), operand(1)]
+                .iter()
+                .filter(|mask| mask.is_natural())
+                .map(|mask| mask.high)
+                .min()
+                .map(Range::up_to),
             Shr => shift().map(|by| Range { low: operand(0).low >> by, high: operand(0).high >> by }),
             UShr => shift().filter(|&by| by > 0).map(|by| Range::up_to((u32::MAX >> by) as i32)),
             Shl => operand(0).times(Range::up_to(1i32.checked_shl(shift().filter(|&by| by < 31)? as u32)?)),
-            Div => args[1].int().filter(|&by| by > 0).map(|by| Range { low: operand(0).low / by, high: operand(0).high / by }),
+            Div => args[1]
+                .int()
+                .filter(|&by| by > 0)
+                .map(|by| Range { low: operand(0).low / by, high: operand(0).high / by }),
             Mod => {
                 let largest = Some(operand(1)).filter(|divisor| divisor.is_natural())?.high.max(1) - 1;
                 Some(Range { low: if operand(0).is_natural() { 0 } else { -largest }, high: largest })
@@ -262,7 +286,8 @@ impl<'a> Ranges<'a> {
         let by_range = |length: i32| self.of(value, at).high.checked_add(margin).is_some_and(|end| end <= length);
         let by_definition = || match self.definition(value) {
             Some((Op::Prim(Prim::Add), &[base, Value::Int(step @ -1000..1000)])) => {
-                (step > 0 || self.of(base, at).low > i32::MIN + 1000) && self.is_below_length(base, margin + step, sequence, at, depth)
+                (step > 0 || self.of(base, at).low > i32::MIN + 1000)
+                    && self.is_below_length(base, margin + step, sequence, at, depth)
             }
             _ => false,
         };
@@ -278,9 +303,14 @@ impl<'a> Ranges<'a> {
     fn length_of(&self, sequence: Value) -> Option<Value> {
         let constants = &self.program.constants;
         let count = match self.definition(sequence) {
-            Some((op, args)) if self.program.externals.known(op) == Some(Known::Allocate) => return args.first().copied(),
+            Some((op, args)) if self.program.externals.known(op) == Some(Known::Allocate) => {
+                return args.first().copied();
+            }
             Some((Op::Block { .. }, fields)) => fields.len(),
-            _ => constants.string(sequence).map(<[u8]>::len).or(constants.block(sequence).map(|(_, fields)| fields.len()))?,
+            _ => constants
+                .string(sequence)
+                .map(<[u8]>::len)
+                .or(constants.block(sequence).map(|(_, fields)| fields.len()))?,
         };
         Some(Value::Int(count as i32))
     }

@@ -64,10 +64,17 @@ impl Scopes {
     }
 
     /// For each captured variable of `id` that lives only within a loop, the innermost such loop.
-    pub fn confining_loops(&self, program: &Program, id: FuncId, loops: &Loops) -> rustc_hash::FxHashMap<Var, Option<BlockId>> {
+    pub fn confining_loops(
+        &self,
+        program: &Program,
+        id: FuncId,
+        loops: &Loops,
+    ) -> rustc_hash::FxHashMap<Var, Option<BlockId>> {
         let mut confining = rustc_hash::FxHashMap::default();
         let func = &program.funcs[id];
-        for (at, block) in func.blocks.iter_enumerated() {
+        // Saving a frame leaves the loop, but is always written inside it.
+        let saves_frame = |block: &Block| block.instrs.first().is_some_and(|first| first.op == Op::Prim(Prim::Callee));
+        for (at, block) in func.blocks.iter_enumerated().filter(|(_, block)| !saves_frame(block)) {
             let mut note = |var: Var, within: Option<BlockId>| {
                 if self.is_captured(var) && self.owner[var] == Some(id) {
                     confining.entry(var).and_modify(|seen| *seen = loops.common(*seen, within)).or_insert(within);

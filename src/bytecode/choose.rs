@@ -59,16 +59,10 @@ fn report_missing(
         }
         for name in &user.unit.required {
             if defined.insert(name) {
-                let title = format!(
-                    "module {} uses externals of module {name}, which is not linked before it",
-                    user.unit.name
-                );
+                let title =
+                    format!("module {} uses externals of module {name}, which is not linked before it", user.unit.name);
                 let hint = format!("this is harmless if {name} is only an interface");
-                warnings.push(
-                    Diagnostic::warning(title)
-                        .with_hint(hint)
-                        .in_file(user.file_name),
-                );
+                warnings.push(Diagnostic::warning(title).with_hint(hint).in_file(user.file_name));
             }
         }
     }
@@ -78,21 +72,13 @@ fn report_missing(
 fn missing_unit(user: &Candidate<'_>, name: &str, candidates: &[Candidate<'_>]) -> Diagnostic {
     let defines_it = |other: &&Candidate<'_>| other.unit.defined().any(|found| found == name);
     let (problem, hint) = match candidates.iter().find(defines_it) {
-        Some(later) => (
-            "comes after it",
-            format!("put {} before {}", later.file_name, user.file_name),
-        ),
-        None => (
-            "is not among the inputs",
-            format!("put the .cmo or .cma file that holds {name} before this one"),
-        ),
+        Some(later) => ("comes after it", format!("put {} before {}", later.file_name, user.file_name)),
+        None => ("is not among the inputs", format!("put the .cmo or .cma file that holds {name} before this one")),
     };
     let user_name = &user.unit.name;
-    Diagnostic::error(format!(
-        "module {user_name} needs module {name}, which {problem}"
-    ))
-    .with_hint(hint)
-    .in_file(user.file_name)
+    Diagnostic::error(format!("module {user_name} needs module {name}, which {problem}"))
+        .with_hint(hint)
+        .in_file(user.file_name)
 }
 
 /// Units that disagree about an interface would read the wrong fields of each other.

@@ -51,11 +51,7 @@ impl Importer {
         let mut results = Vec::new();
         while let Some(step) = steps.pop() {
             let (identity, object) = match step {
-                Step::Close {
-                    identity,
-                    tag,
-                    size,
-                } => {
+                Step::Close { identity, tag, size } => {
                     let fields = results.drain(results.len() - size..).collect();
                     (identity, Object::Block { tag, fields })
                 }
@@ -78,11 +74,7 @@ impl Importer {
                         }
                         Shape::Block { tag, size } => {
                             self.mark(identity, State::Open);
-                            steps.push(Step::Close {
-                                identity,
-                                tag,
-                                size,
-                            });
+                            steps.push(Step::Close { identity, tag, size });
                             steps.extend(fields.into_iter().rev().map(Step::Visit));
                             continue;
                         }

@@ -18,14 +18,10 @@ impl Damage {
     /// The message for damage found in `part` of a file.
     pub fn within(self, part: &str) -> Diagnostic {
         match self {
-            Self::Malformed(cause) => {
-                Diagnostic::error(format!("the file is damaged: in {part}, {cause}"))
-                    .with_hint("build it again with ocamlc or dune")
-            }
-            Self::TooLarge(cause) => {
-                Diagnostic::error(format!("the file is too large: in {part}, {cause}"))
-                    .with_hint("if the program is not really that large, build the file again")
-            }
+            Self::Malformed(cause) => Diagnostic::error(format!("the file is damaged: in {part}, {cause}"))
+                .with_hint("build it again with ocamlc or dune"),
+            Self::TooLarge(cause) => Diagnostic::error(format!("the file is too large: in {part}, {cause}"))
+                .with_hint("if the program is not really that large, build the file again"),
         }
     }
 }

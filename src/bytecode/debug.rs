@@ -99,8 +99,7 @@ struct Interner<'a> {
 impl<'a> Interner<'a> {
     fn intern(&mut self, bytes: &'a [u8]) -> u32 {
         *self.indices.entry(bytes).or_insert_with(|| {
-            self.strings
-                .push(String::from_utf8_lossy(bytes).into_owned());
+            self.strings.push(String::from_utf8_lossy(bytes).into_owned());
             self.strings.len() as u32 - 1
         })
     }

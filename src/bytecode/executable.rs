@@ -15,11 +15,7 @@ use super::symbol::{PREDEFINED_EXCEPTIONS, Symbol};
 use super::{Datum, DebugInfo, Heap, OcamlVersion, Program, limits};
 use crate::diagnostic::Diagnostic;
 
-pub(super) fn read(
-    file: &[u8],
-    version: OcamlVersion,
-    with_debug_info: bool,
-) -> Result<Program, Diagnostic> {
+pub(super) fn read(file: &[u8], version: OcamlVersion, with_debug_info: bool) -> Result<Program, Diagnostic> {
     check_line_endings(file)?;
     let sections = Sections::find(file)?;
     let code = sections.read("CODE", |bytes| {
@@ -34,15 +30,7 @@ pub(super) fn read(
     } else {
         DebugInfo::default()
     };
-    Ok(Program {
-        version,
-        code,
-        primitives,
-        globals,
-        unit_names,
-        heap,
-        debug,
-    })
+    Ok(Program { version, code, primitives, globals, unit_names, heap, debug })
 }
 
 /// Pairs of a name and contents.
@@ -62,17 +50,11 @@ impl<'a> Sections<'a> {
             rest = before;
             Some(last)
         };
-        let bad_table =
-            || Damage::Malformed("an entry is not valid").within("its table of sections");
+        let bad_table = || Damage::Malformed("an entry is not valid").within("its table of sections");
         let table_size = (u32::from_be_bytes(*count) as usize).saturating_mul(8);
         let table = take_last(table_size).ok_or_else(bad_table)?;
-        let (_, entries) = many0((take::<_, _, ()>(4_usize), be_u32))
-            .parse(table)
-            .map_err(|_| bad_table())?;
-        if !entries
-            .iter()
-            .all(|(name, _)| name.iter().all(u8::is_ascii_alphanumeric))
-        {
+        let (_, entries) = many0((take::<_, _, ()>(4_usize), be_u32)).parse(table).map_err(|_| bad_table())?;
+        if !entries.iter().all(|(name, _)| name.iter().all(u8::is_ascii_alphanumeric)) {
             return Err(bad_table());
         }
         let sections = entries.into_iter().rev();
@@ -104,9 +86,7 @@ pub(super) fn append_code(code: &mut Vec<i32>, bytes: &[u8]) -> Parsed<()> {
 
 fn primitives(section: &[u8]) -> Parsed<Vec<String>> {
     let names = section.split_inclusive(|byte| *byte == 0).map(|name| {
-        let name = name
-            .strip_suffix(b"\0")
-            .ok_or(Damage::Malformed("a name has no end"))?;
+        let name = name.strip_suffix(b"\0").ok_or(Damage::Malformed("a name has no end"))?;
         Ok(String::from_utf8_lossy(name).into_owned())
     });
     names.collect()
@@ -116,10 +96,7 @@ fn globals(section: &[u8]) -> Parsed<(Vec<Datum>, Heap)> {
     let (_, data) = Marshalled::read(section)?;
     let mut heap = Heap::with_capacity(data.object_count());
     let mut importer = Importer::new(&data, Notation::Direct);
-    let globals = data
-        .root()
-        .elements()?
-        .map(|global| importer.import(global, &mut heap));
+    let globals = data.root().elements()?.map(|global| importer.import(global, &mut heap));
     let globals = globals.collect::<Parsed<Vec<_>>>()?;
     if globals.len() < PREDEFINED_EXCEPTIONS.len() {
         return Err(Damage::Malformed("the predefined exceptions are missing"));
@@ -157,11 +134,7 @@ fn debug_info(section: &[u8], code_size: usize) -> Parsed<DebugInfo> {
         let (data, offset) = be_u32::<_, ()>(rest)?;
         let (after_events, _) = Marshalled::skip(data)?;
         (rest, _) = Marshalled::skip(after_events)?;
-        units.push(UnitEvents {
-            data,
-            code: offset as usize / 4..code_size,
-            folder: None,
-        });
+        units.push(UnitEvents { data, code: offset as usize / 4..code_size, folder: None });
     }
     debug::read(&units).map_err(|(_, damage)| damage)
 }

@@ -74,11 +74,7 @@ mod tests {
             ("0x1p99999999999999999999", f64::INFINITY),
         ];
         for (text, expected) in cases {
-            assert_eq!(
-                parse(text).map(f64::to_bits),
-                Some(expected.to_bits()),
-                "{text}"
-            );
+            assert_eq!(parse(text).map(f64::to_bits), Some(expected.to_bits()), "{text}");
         }
         assert_eq!(parse("0x1.g"), None);
     }

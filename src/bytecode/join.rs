@@ -48,30 +48,21 @@ pub(super) fn join<'a>(
         (4, _) | (5, 0) => Notation::SyntaxTree,
         _ => Notation::Direct,
     };
-    let importers = files
-        .iter()
-        .map(|file| Importer::new(&file.descriptor, notation));
+    let importers = files.iter().map(|file| Importer::new(&file.descriptor, notation));
     let mut importers: Vec<_> = importers.collect();
     let mut joiner = Joiner::new(version);
     let (mut events, mut event_owners) = (Vec::new(), Vec::new());
     let mut provenance = Provenance::default();
     for candidate in chosen {
         let start = joiner.program.code.len();
-        provenance
-            .starts
-            .push((start, inputs[candidate.input].name));
-        joiner
-            .append(&candidate.unit, &mut importers[candidate.input])
-            .map_err(|damage| blame(candidate, damage))?;
+        provenance.starts.push((start, inputs[candidate.input].name));
+        joiner.append(&candidate.unit, &mut importers[candidate.input]).map_err(|damage| blame(candidate, damage))?;
         if with_debug_info && let Some(data) = candidate.unit.debug_data {
             events.push(UnitEvents {
                 data,
                 code: start..joiner.program.code.len(),
                 // Installed libraries keep their sources beside their archives.
-                folder: candidate
-                    .file_name
-                    .rsplit_once(['/', '\\'])
-                    .map(|(folder, _)| folder),
+                folder: candidate.file_name.rsplit_once(['/', '\\']).map(|(folder, _)| folder),
             });
             event_owners.push(candidate);
         }
@@ -79,8 +70,7 @@ pub(super) fn join<'a>(
     let mut program = joiner.program;
     program.code.push(STOP);
     if !events.is_empty() {
-        program.debug =
-            debug::read(&events).map_err(|(index, damage)| blame(event_owners[index], damage))?;
+        program.debug = debug::read(&events).map_err(|(index, damage)| blame(event_owners[index], damage))?;
     }
     Ok((program, provenance))
 }
@@ -109,10 +99,8 @@ impl<'a> Joiner<'a> {
         for (number, name) in (1..).zip(PREDEFINED_EXCEPTIONS) {
             let heap = &mut joiner.program.heap;
             let name = heap.push(Object::String(name.as_bytes().into()));
-            let constructor = heap.push(Object::Block {
-                tag: OBJECT_TAG,
-                fields: [Datum::Object(name), Datum::Int(-number)].into(),
-            });
+            let constructor =
+                heap.push(Object::Block { tag: OBJECT_TAG, fields: [Datum::Object(name), Datum::Int(-number)].into() });
             joiner.add_global(Datum::Object(constructor), None);
         }
         joiner

@@ -24,11 +24,7 @@ pub struct Provenance<'a> {
 impl Provenance<'_> {
     /// Names the file, if the diagnostic points at a word of code.
     pub fn explain(&self, diagnostic: Diagnostic) -> Diagnostic {
-        let holder = diagnostic.word().and_then(|word| {
-            self.starts
-                .iter()
-                .rfind(|(start, _)| *start <= word as usize)
-        });
+        let holder = diagnostic.word().and_then(|word| self.starts.iter().rfind(|(start, _)| *start <= word as usize));
         match holder {
             Some(&(_, name)) => diagnostic.in_file(name),
             None => diagnostic,
@@ -52,8 +48,7 @@ pub fn load<'a>(
         let (kind, version) = identify(input.bytes).map_err(blame)?;
         if kind == FileKind::Executable {
             if inputs.len() == 1 {
-                let program =
-                    executable::read(input.bytes, version, with_debug_info).map_err(blame)?;
+                let program = executable::read(input.bytes, version, with_debug_info).map_err(blame)?;
                 let starts = vec![(0, input.name)];
                 return Ok((program, Provenance { starts }));
             }

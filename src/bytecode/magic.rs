@@ -11,20 +11,8 @@ pub(super) const MAGIC_SIZE: usize = 12;
 
 /// The number in the magic of each release that we read.
 const RELEASES: [(u32, OcamlVersion); 7] = [
-    (
-        30,
-        OcamlVersion {
-            major: 4,
-            minor: 13,
-        },
-    ),
-    (
-        31,
-        OcamlVersion {
-            major: 4,
-            minor: 14,
-        },
-    ),
+    (30, OcamlVersion { major: 4, minor: 13 }),
+    (31, OcamlVersion { major: 4, minor: 14 }),
     (32, OcamlVersion { major: 5, minor: 0 }),
     (33, OcamlVersion { major: 5, minor: 1 }),
     (34, OcamlVersion { major: 5, minor: 2 }),
@@ -88,53 +76,36 @@ fn explain_other_ocaml_file(letter: u8) -> Diagnostic {
     let (what, hint) = match letter {
         b'Y' | b'y' => ("a native-code unit (.cmx)", USE_OCAMLC),
         b'Z' | b'z' => ("a native-code library (.cmxa)", USE_OCAMLC),
-        b'I' => (
-            "a compiled interface (.cmi)",
-            "pass the .cmo file, or the linked program",
-        ),
-        b'T' => (
-            "a typed tree (.cmt)",
-            "pass the .cmo file, or the linked program",
-        ),
+        b'I' => ("a compiled interface (.cmi)", "pass the .cmo file, or the linked program"),
+        b'T' => ("a typed tree (.cmt)", "pass the .cmo file, or the linked program"),
         _ => ("an OCaml compiler's file of another kind", USE_OCAMLC),
     };
     Diagnostic::error(format!("this is {what}, not bytecode")).with_hint(hint)
 }
 
 fn explain_foreign_file(file: &[u8]) -> Diagnostic {
-    const NATIVE_MAGICS: [&[u8]; 5] = [
-        b"\x7FELF",
-        b"MZ\x90\0",
-        b"\xCF\xFA\xED\xFE",
-        b"\xCE\xFA\xED\xFE",
-        b"\xCA\xFE\xBA\xBE",
-    ];
+    const NATIVE_MAGICS: [&[u8]; 5] =
+        [b"\x7FELF", b"MZ\x90\0", b"\xCF\xFA\xED\xFE", b"\xCE\xFA\xED\xFE", b"\xCA\xFE\xBA\xBE"];
     let start = &file[..file.len().min(1024)];
     let runs_ocamlrun = start.starts_with(b"#!") && start.windows(8).any(|w| w == b"ocamlrun");
     if file.is_empty() {
-        Diagnostic::error("the file is empty")
-            .with_hint("check that the command that should have written it succeeded")
+        Diagnostic::error("the file is empty").with_hint("check that the command that should have written it succeeded")
     } else if runs_ocamlrun || b"Caml1999".starts_with(&file[..file.len().min(8)]) {
         cut_short()
     } else if NATIVE_MAGICS.iter().any(|magic| file.starts_with(magic)) {
         Diagnostic::error("this is native code, not bytecode")
             .with_hint(USE_OCAMLC)
             .with_hint("`-output-complete-exe` and `strip` also leave no bytecode to read")
-    } else if start
-        .iter()
-        .all(|byte| *byte >= b' ' || byte.is_ascii_whitespace())
-    {
+    } else if start.iter().all(|byte| *byte >= b' ' || byte.is_ascii_whitespace()) {
         Diagnostic::error("this is a text file, not bytecode")
             .with_hint("compile OCaml source first, as in `ocamlc prog.ml -o prog.byte`")
     } else {
-        Diagnostic::error("this is not OCaml bytecode: it has no magic number")
-            .with_hint(USE_OCAMLC)
+        Diagnostic::error("this is not OCaml bytecode: it has no magic number").with_hint(USE_OCAMLC)
     }
 }
 
 pub(super) fn cut_short() -> Diagnostic {
-    Diagnostic::error("the file is cut short: the end of the bytecode is missing")
-        .with_hint("build or copy it again")
+    Diagnostic::error("the file is cut short: the end of the bytecode is missing").with_hint("build or copy it again")
 }
 
 /// An error if the file has line feeds, and every one follows a carriage return. The byte is also
@@ -145,6 +116,5 @@ pub(super) fn check_line_endings(file: &[u8]) -> Result<(), Diagnostic> {
         return Ok(());
     }
     let title = "the file is damaged: it was treated as text, and its line endings became CRLF";
-    Err(Diagnostic::error(title)
-        .with_hint("copy it again in binary mode; for Git, mark it `binary` in .gitattributes"))
+    Err(Diagnostic::error(title).with_hint("copy it again in binary mode; for Git, mark it `binary` in .gitattributes"))
 }

@@ -39,11 +39,7 @@ impl<'a> Symbol<'a> {
 
     /// Reads a key of an executable's symbol table.
     pub fn from_table_key(key: Value<'a>, version: OcamlVersion) -> Parsed<Self> {
-        if uses_identifiers(version) {
-            Self::from_identifier(key)
-        } else {
-            Self::from_variant(key, 0)
-        }
+        if uses_identifiers(version) { Self::from_identifier(key) } else { Self::from_variant(key, 0) }
     }
 
     /// In both notations, the tag of exceptions follows that of units.

@@ -45,18 +45,9 @@ pub(super) enum Relocation<'a> {
 }
 
 impl<'a> UnitFile<'a> {
-    pub fn open(
-        bytes: &'a [u8],
-        kind: FileKind,
-        version: OcamlVersion,
-    ) -> Result<Self, Diagnostic> {
+    pub fn open(bytes: &'a [u8], kind: FileKind, version: OcamlVersion) -> Result<Self, Diagnostic> {
         match descriptor(bytes) {
-            Ok(descriptor) => Ok(Self {
-                bytes,
-                kind,
-                version,
-                descriptor,
-            }),
+            Ok(descriptor) => Ok(Self { bytes, kind, version, descriptor }),
             Err(damage) => {
                 check_line_endings(bytes)?;
                 // The descriptor is the last thing in the file.
@@ -81,17 +72,7 @@ impl<'a> UnitFile<'a> {
 
     fn unit<'s>(&'s self, record: Value<'s>) -> Parsed<Unit<'s>> {
         const OUTSIDE: Damage = Damage::Malformed("a unit lies outside the file");
-        let [
-            name,
-            start,
-            size,
-            relocations,
-            imports,
-            required,
-            _,
-            force_link,
-            debug_start,
-        ] = record.fields()?;
+        let [name, start, size, relocations, imports, required, _, force_link, debug_start] = record.fields()?;
         let rest = self.bytes.get(start.index()?..).ok_or(OUTSIDE)?;
         let code = rest.get(..size.index()?).ok_or(OUTSIDE)?;
 
@@ -131,11 +112,7 @@ impl<'a> UnitFile<'a> {
     }
 
     fn symbol<'s>(&self, global: Value<'s>) -> Parsed<Symbol<'s>> {
-        if uses_identifiers(self.version) {
-            Symbol::from_identifier(global)
-        } else {
-            global.text().map(Symbol::Unit)
-        }
+        if uses_identifiers(self.version) { Symbol::from_identifier(global) } else { global.text().map(Symbol::Unit) }
     }
 
     fn relocation<'s>(&self, relocation: Value<'s>) -> Parsed<Relocation<'s>> {
@@ -162,9 +139,7 @@ fn descriptor(file: &[u8]) -> Parsed<Marshalled<'_>> {
 }
 
 fn exception<'a>(name: &str) -> Parsed<Relocation<'a>> {
-    let slot = PREDEFINED_EXCEPTIONS
-        .iter()
-        .position(|known| *known == name);
+    let slot = PREDEFINED_EXCEPTIONS.iter().position(|known| *known == name);
     let slot = slot.ok_or(Damage::Malformed("a predefined exception is unknown"))?;
     Ok(Relocation::Exception(slot))
 }
@@ -172,23 +147,18 @@ fn exception<'a>(name: &str) -> Parsed<Relocation<'a>> {
 impl Unit<'_> {
     /// The globals that the unit sets. A pack sets one for each of its members too.
     pub fn defined(&self) -> impl Iterator<Item = &str> {
-        self.relocations
-            .iter()
-            .filter_map(|(_, relocation)| match relocation {
-                Relocation::SetUnit(name) => Some(&**name),
-                _ => None,
-            })
+        self.relocations.iter().filter_map(|(_, relocation)| match relocation {
+            Relocation::SetUnit(name) => Some(&**name),
+            _ => None,
+        })
     }
 
     /// The units that must be linked with this one.
     pub fn needed(&self) -> impl Iterator<Item = &str> {
-        let read = self
-            .relocations
-            .iter()
-            .filter_map(|(_, relocation)| match relocation {
-                Relocation::GetUnit(name) => Some(&**name),
-                _ => None,
-            });
+        let read = self.relocations.iter().filter_map(|(_, relocation)| match relocation {
+            Relocation::GetUnit(name) => Some(&**name),
+            _ => None,
+        });
         read.chain(self.required.iter().map(|name| &**name))
     }
 }

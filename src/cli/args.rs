@@ -51,12 +51,7 @@ pub struct CommonArgs {
     pub settings: Settings,
 
     /// Print the intermediate representation after a pass, on standard error
-    #[arg(
-        long,
-        value_name = "PASS",
-        value_delimiter = ',',
-        help_heading = "Diagnosis"
-    )]
+    #[arg(long, value_name = "PASS", value_delimiter = ',', help_heading = "Diagnosis")]
     pub dump_ir: Vec<String>,
 
     /// Print the time that each stage took, on standard error

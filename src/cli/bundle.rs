@@ -43,22 +43,13 @@ impl Role {
     pub fn guess(argument: &Path) -> Self {
         let extension = argument.extension().unwrap_or_default();
         let is_javascript = ["js", "mjs", "cjs"].iter().any(|known| extension == *known);
-        if is_javascript {
-            Self::Stubs
-        } else {
-            Self::Bytecode
-        }
+        if is_javascript { Self::Stubs } else { Self::Bytecode }
     }
 }
 
 impl Entry {
     pub fn new(role: Role, name: impl Into<String>, contents: Vec<u8>) -> Self {
-        Self {
-            role,
-            name: name.into(),
-            link_all: false,
-            contents,
-        }
+        Self { role, name: name.into(), link_all: false, contents }
     }
 }
 
@@ -72,8 +63,7 @@ impl Bundle {
         };
         let (name, contents) = if path == Path::new("-") {
             let name = Path::new("standard input");
-            let contents =
-                read_limited(io::stdin(), 0).map_err(|error| unreadable(name, &error))?;
+            let contents = read_limited(io::stdin(), 0).map_err(|error| unreadable(name, &error))?;
             (name.to_string_lossy(), contents)
         } else {
             (path.to_string_lossy(), self.read(&path)?)
@@ -106,15 +96,12 @@ impl Bundle {
 
     pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, Diagnostic> {
         self.paths.push(path.to_owned());
-        let contents =
-            File::open(path).and_then(|file| read_limited(&file, file.metadata()?.len()));
+        let contents = File::open(path).and_then(|file| read_limited(&file, file.metadata()?.len()));
         contents.map_err(|error| unreadable(path, &error))
     }
 
     pub fn bytecode(&self) -> impl Iterator<Item = &Entry> {
-        self.entries
-            .iter()
-            .filter(|entry| entry.role == Role::Bytecode)
+        self.entries.iter().filter(|entry| entry.role == Role::Bytecode)
     }
 }
 
@@ -126,18 +113,13 @@ fn read_limited(source: impl Read, expected_size: u64) -> io::Result<Vec<u8>> {
             return Ok(contents);
         }
     }
-    Err(io::Error::new(
-        io::ErrorKind::FileTooLarge,
-        "inputs must be under 2 GiB",
-    ))
+    Err(io::Error::new(io::ErrorKind::FileTooLarge, "inputs must be under 2 GiB"))
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     let diagnostic = io_error("read this file", path, error);
     match error.kind() {
-        io::ErrorKind::NotFound => {
-            diagnostic.with_hint("check the path, and that it has been built")
-        }
+        io::ErrorKind::NotFound => diagnostic.with_hint("check the path, and that it has been built"),
         io::ErrorKind::IsADirectory => diagnostic.with_hint("name a file inside it"),
         _ => diagnostic,
     }

@@ -41,10 +41,7 @@ pub fn pack(bundle: &Bundle, folder: &Path) -> Vec<u8> {
         link_all: entry.link_all,
         size: entry.contents.len(),
     });
-    let header = Header {
-        settings: bundle.settings.clone(),
-        entries: entries.collect(),
-    };
+    let header = Header { settings: bundle.settings.clone(), entries: entries.collect() };
     let header = serde_json::to_string(&header).expect("a header is plain data");
     let mut bytes = format!("{MAGIC}{FORMAT}{EXPLANATION}\n{header}\n").into_bytes();
     for entry in &bundle.entries {
@@ -58,9 +55,7 @@ pub fn unpack(bytes: &[u8], folder: &Path) -> Result<Option<Bundle>, Diagnostic>
     let Some(rest) = bytes.strip_prefix(MAGIC.as_bytes()) else {
         return Ok(None);
     };
-    let damaged = |cause: &str| {
-        Diagnostic::error(format!("the container is damaged: {cause}")).with_hint(REBUILD)
-    };
+    let damaged = |cause: &str| Diagnostic::error(format!("the container is damaged: {cause}")).with_hint(REBUILD);
     let format = &rest[..rest.iter().take_while(|byte| byte.is_ascii_digit()).count()];
     if !format.is_empty() && format != FORMAT.as_bytes() {
         let format = format.escape_ascii();
@@ -74,18 +69,12 @@ pub fn unpack(bytes: &[u8], folder: &Path) -> Result<Option<Bundle>, Diagnostic>
     let header: Header = serde_json::from_slice(header)
         .map_err(|_| damaged("its header is not valid, or comes from a newer byte2js"))?;
 
-    let mut bundle = Bundle {
-        settings: header.settings,
-        ..Bundle::default()
-    };
+    let mut bundle = Bundle { settings: header.settings, ..Bundle::default() };
     for entry in header.entries {
         let contents = payload.split_off(..entry.size);
         let contents = contents.ok_or_else(|| damaged("it is cut short"))?;
         let name = rebased(entry.role, &entry.name, folder, Path::new("."));
-        bundle.entries.push(Entry {
-            link_all: entry.link_all,
-            ..Entry::new(entry.role, name, contents.to_vec())
-        });
+        bundle.entries.push(Entry { link_all: entry.link_all, ..Entry::new(entry.role, name, contents.to_vec()) });
     }
     if !payload.is_empty() {
         return Err(damaged("it is longer than its header says"));
@@ -98,9 +87,7 @@ fn rebased(role: Role, name: &str, old_start: &Path, new_start: &Path) -> String
     if role == Role::Embedded || Path::new(name).is_absolute() {
         return name.to_owned();
     }
-    paths::relative(new_start, &old_start.join(name))
-        .to_string_lossy()
-        .into_owned()
+    paths::relative(new_start, &old_start.join(name)).to_string_lossy().into_owned()
 }
 
 /// Refuses JavaScript that stands where a container should. js_of_ocaml's own intermediate files
@@ -109,9 +96,7 @@ pub fn reject_foreign_unit(name: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
     let suffixes = [".cmo.js", ".cma.js", ".bc.runtime.js"];
     let start = &bytes[..bytes.len().min(256)];
     let mut lines = start.split(|byte| *byte == b'\n');
-    if suffixes.iter().any(|suffix| name.ends_with(suffix))
-        || lines.any(|line| line.starts_with(b"//# buildInfo:"))
-    {
+    if suffixes.iter().any(|suffix| name.ends_with(suffix)) || lines.any(|line| line.starts_with(b"//# buildInfo:")) {
         let title = "byte2js did not write this file, and cannot link it; js_of_ocaml may have";
         return Err(Diagnostic::error(title).with_hint(REBUILD).in_file(name));
     }

@@ -9,11 +9,7 @@ use super::bundle::{Bundle, Entry, Role};
 use super::terminal::io_error;
 use super::toolchain;
 
-pub fn add_files(
-    bundle: &mut Bundle,
-    request: &str,
-    include: &[PathBuf],
-) -> Result<(), Diagnostic> {
+pub fn add_files(bundle: &mut Bundle, request: &str, include: &[PathBuf]) -> Result<(), Diagnostic> {
     let (source, target) = match request.rsplit_once(':') {
         Some((source, target)) if target.starts_with('/') && !is_drive(source) => (source, target),
         _ => (request, "/static/"),
@@ -38,21 +34,14 @@ fn is_drive(text: &str) -> bool {
 }
 
 fn find(source: &str, include: &[PathBuf]) -> Option<PathBuf> {
-    let folders = include
-        .iter()
-        .filter_map(|folder| toolchain::expand_folder(folder));
+    let folders = include.iter().filter_map(|folder| toolchain::expand_folder(folder));
     let candidates = folders.map(|folder| folder.join(source));
     let own = std::iter::once_with(|| toolchain::expand_folder(source.as_ref())).flatten();
     candidates.chain(own).find(|path| path.exists())
 }
 
 /// `ancestors` are the real paths of the folders being read, to which a link could lead back.
-fn add_tree(
-    bundle: &mut Bundle,
-    path: &Path,
-    target: String,
-    ancestors: &mut Vec<PathBuf>,
-) -> Result<(), Diagnostic> {
+fn add_tree(bundle: &mut Bundle, path: &Path, target: String, ancestors: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
     if !path.is_dir() {
         let contents = bundle.read(path)?;
         bundle.add(Entry::new(Role::Embedded, target, contents));

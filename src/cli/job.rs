@@ -26,8 +26,7 @@ pub fn default_destination(input: &Path, format: Option<Format>) -> PathBuf {
 pub fn compile_to(destination: &Path, bundle: Bundle, args: &CommonArgs) -> Result<(), Diagnostic> {
     if args.dts && is_stream(destination) {
         return Err(
-            Diagnostic::error("--dts writes beside the output, which is not a file")
-                .with_hint("name a file with -o"),
+            Diagnostic::error("--dts writes beside the output, which is not a file").with_hint("name a file with -o")
         );
     }
     let compiled = compile(destination, &bundle, args)?;
@@ -58,11 +57,7 @@ pub fn compile_to(destination: &Path, bundle: Bundle, args: &CommonArgs) -> Resu
 }
 
 /// Compiles for `destination` without writing it, and prints warnings and what else was asked for.
-pub fn compile(
-    destination: &Path,
-    bundle: &Bundle,
-    args: &CommonArgs,
-) -> Result<Output, Diagnostic> {
+pub fn compile(destination: &Path, bundle: &Bundle, args: &CommonArgs) -> Result<Output, Diagnostic> {
     let mut inputs = Vec::new();
     let mut embedded = BTreeMap::new();
     for entry in &bundle.entries {
@@ -108,8 +103,7 @@ pub fn compile(
 
 /// A stream or a device has nothing beside it.
 fn is_stream(destination: &Path) -> bool {
-    output::is_standard_output(destination)
-        || destination.metadata().is_ok_and(|found| !found.is_file())
+    output::is_standard_output(destination) || destination.metadata().is_ok_and(|found| !found.is_file())
 }
 
 fn source_map(destination: &Path, args: &CommonArgs) -> SourceMap {
@@ -142,10 +136,7 @@ fn declarations_path(destination: &Path) -> PathBuf {
 }
 
 fn file_name(path: &Path) -> String {
-    path.file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned()
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn url_escaped(name: &str) -> String {

@@ -43,9 +43,7 @@ pub fn main() -> ExitCode {
 
 fn dispatch(arguments: Vec<OsString>) -> Outcome {
     match arguments.split_first() {
-        Some((name, rest)) if Path::new(name).file_stem() == Some(peer::NAME.as_ref()) => {
-            peer::main(rest)
-        }
+        Some((name, rest)) if Path::new(name).file_stem() == Some(peer::NAME.as_ref()) => peer::main(rest),
         _ => native::main(&arguments),
     }
 }

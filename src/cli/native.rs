@@ -84,11 +84,7 @@ enum Command {
 #[derive(Args)]
 struct Forwarded {
     /// Passed on unchanged
-    #[arg(
-        value_name = "ARGS",
-        trailing_var_arg = true,
-        allow_hyphen_values = true
-    )]
+    #[arg(value_name = "ARGS", trailing_var_arg = true, allow_hyphen_values = true)]
     arguments: Vec<OsString>,
 }
 
@@ -132,10 +128,7 @@ fn compile(args: &CompileArgs) -> Result<(), Diagnostic> {
     let destination = args.output.clone().unwrap_or_else(|| {
         let mut inputs = args.inputs.iter();
         let main = inputs.rfind(|input| Role::guess(input) == Role::Bytecode);
-        job::default_destination(
-            main.map_or(Path::new("a"), |path| path),
-            bundle.settings.format,
-        )
+        job::default_destination(main.map_or(Path::new("a"), |path| path), bundle.settings.format)
     });
     job::compile_to(&destination, bundle, &args.common)
 }
@@ -156,21 +149,13 @@ fn add_standard_library(bundle: &mut Bundle) -> Result<(), Diagnostic> {
     const FIRST: &str = "stdlib.cma";
     const LAST: &str = "std_exit.cmo";
 
-    let first_kind = bundle
-        .bytecode()
-        .next()
-        .map(|entry| byte2js::inspect(&entry.contents));
+    let first_kind = bundle.bytecode().next().map(|entry| byte2js::inspect(&entry.contents));
     if !matches!(first_kind, Some(Ok(FileKind::Unit | FileKind::Archive))) {
         return Ok(());
     }
     let folder_of = |file: &str| {
         let mut paths = bundle.bytecode().map(|entry| Path::new(&entry.name));
-        Some(
-            paths
-                .find(|path| path.ends_with(file))?
-                .parent()?
-                .to_owned(),
-        )
+        Some(paths.find(|path| path.ends_with(file))?.parent()?.to_owned())
     };
     let given = [folder_of(FIRST), folder_of(LAST)];
     let mut beside = given.iter().flatten();
@@ -179,24 +164,13 @@ fn add_standard_library(bundle: &mut Bundle) -> Result<(), Diagnostic> {
         if given.is_some() {
             continue;
         }
-        let folder = complete
-            .cloned()
-            .or_else(toolchain::standard_library)
-            .ok_or_else(|| {
-                Diagnostic::error(format!(
-                    "linking units needs {file}, and there is no ocamlc on PATH"
-                ))
-                .with_hint(format!(
-                    "pass {FIRST} as the first input and {LAST} as the last"
-                ))
-            })?;
+        let folder = complete.cloned().or_else(toolchain::standard_library).ok_or_else(|| {
+            Diagnostic::error(format!("linking units needs {file}, and there is no ocamlc on PATH"))
+                .with_hint(format!("pass {FIRST} as the first input and {LAST} as the last"))
+        })?;
         let path = folder.join(file);
         let entry = Entry::new(Role::Bytecode, path.to_string_lossy(), bundle.read(&path)?);
-        let position = if file == FIRST {
-            0
-        } else {
-            bundle.entries.len()
-        };
+        let position = if file == FIRST { 0 } else { bundle.entries.len() };
         bundle.entries.insert(position, entry);
     }
     Ok(())

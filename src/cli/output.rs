@@ -13,9 +13,7 @@ use super::terminal::io_error;
 const MOST_LINKS: usize = 40;
 
 pub fn is_standard_output(path: &Path) -> bool {
-    ["-", "/dev/stdout"]
-        .iter()
-        .any(|name| path == Path::new(name))
+    ["-", "/dev/stdout"].iter().any(|name| path == Path::new(name))
 }
 
 pub fn print(text: &[u8]) -> Result<(), Diagnostic> {
@@ -31,9 +29,7 @@ pub fn write_all(files: &[(&Path, &[u8])], inputs: &[PathBuf]) -> Result<(), Dia
         staged.extend(replacement.map(|replacement| (path, replacement)));
     }
     for (path, (temporary, target)) in staged {
-        temporary
-            .persist(target)
-            .map_err(|failure| unwritable(path, &failure.error))?;
+        temporary.persist(target).map_err(|failure| unwritable(path, &failure.error))?;
     }
     Ok(())
 }
@@ -42,10 +38,7 @@ fn check_not_an_input(path: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic>
     let Some(existing) = path.canonicalize().ok().filter(|path| path.is_file()) else {
         return Ok(());
     };
-    if inputs
-        .iter()
-        .any(|input| input.canonicalize().is_ok_and(|input| input == existing))
-    {
+    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
         return Err(Diagnostic::error("the output would replace this input")
             .with_hint("give the output another name with -o")
             .in_file(path.to_string_lossy()));
@@ -58,10 +51,7 @@ fn check_not_an_input(path: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic>
 fn stage(path: &Path, contents: &[u8]) -> io::Result<Option<(TempPath, PathBuf)>> {
     if is_standard_output(path) {
         let mut stdout = io::stdout().lock();
-        return stdout
-            .write_all(contents)
-            .and_then(|()| stdout.flush())
-            .map(|()| None);
+        return stdout.write_all(contents).and_then(|()| stdout.flush()).map(|()| None);
     }
     // Opening changes nothing, and refuses a folder or a file that is protected from writing.
     let existing = match OpenOptions::new().append(true).open(path) {
@@ -102,20 +92,14 @@ fn write_beside(target: &Path, contents: &[u8]) -> io::Result<(File, TempPath)> 
     let folder = Path::new(".").join(target.parent().unwrap_or(target));
     // Creating the file ourselves gives it the usual permissions, and errors that name no path.
     let mut builder = tempfile::Builder::new();
-    let temporary = builder
-        .prefix(".byte2js-")
-        .make_in(folder, |path| File::create_new(path))?;
+    let temporary = builder.prefix(".byte2js-").make_in(folder, |path| File::create_new(path))?;
     let (mut file, path) = temporary.into_parts();
     file.write_all(contents)?;
     Ok((file, path))
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
-    let name = if is_standard_output(path) {
-        Path::new("standard output")
-    } else {
-        path
-    };
+    let name = if is_standard_output(path) { Path::new("standard output") } else { path };
     let diagnostic = io_error("write the output", name, error);
     match error.kind() {
         ErrorKind::NotFound => diagnostic.with_hint("create its folder first"),

@@ -11,8 +11,7 @@ use super::terminal::cause;
 /// status need no forwarding. `hint` is for when the program cannot be started.
 pub fn hand_over(command: &mut Command, hint: &str) -> Outcome {
     #[cfg(unix)]
-    let status: std::io::Result<std::process::ExitStatus> =
-        Err(std::os::unix::process::CommandExt::exec(command));
+    let status: std::io::Result<std::process::ExitStatus> = Err(std::os::unix::process::CommandExt::exec(command));
     #[cfg(not(unix))]
     let status = command.status();
 

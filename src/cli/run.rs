@@ -32,10 +32,7 @@ const LAUNCHER: &str = r#"{
 }"#;
 
 #[derive(Args)]
-#[command(
-    args_override_self = true,
-    override_usage = "byte2js run [OPTIONS] [STUBS.js]... <PROGRAM> [ARGS]..."
-)]
+#[command(args_override_self = true, override_usage = "byte2js run [OPTIONS] [STUBS.js]... <PROGRAM> [ARGS]...")]
 pub struct RunArgs {
     /// Any JavaScript stubs, then the bytecode, then the arguments to give it
     #[arg(required = true, trailing_var_arg = true, value_name = "PROGRAM", value_hint = ValueHint::FilePath)]
@@ -54,16 +51,12 @@ pub fn main(args: &RunArgs) -> Outcome {
 
     let bundle = native::read_program(&inputs, &args.common)?;
     if bundle.settings.format == Some(Format::Esm) || bundle.settings.wrap_with_fun.is_some() {
-        return Err(Diagnostic::error(
-            "`byte2js run` takes neither --format esm nor --wrap-with-fun",
-        )
-        .with_hint("compile with -o, and load the result from JavaScript"));
+        return Err(Diagnostic::error("`byte2js run` takes neither --format esm nor --wrap-with-fun")
+            .with_hint("compile with -o, and load the result from JavaScript"));
     }
     if args.common.dts || args.common.analyze.is_some() {
-        return Err(Diagnostic::error(
-            "`byte2js run` writes no file, so it takes neither --dts nor --analyze",
-        )
-        .with_hint("compile with -o"));
+        return Err(Diagnostic::error("`byte2js run` writes no file, so it takes neither --dts nor --analyze")
+            .with_hint("compile with -o"));
     }
     let mut common = args.common.clone();
     common.source_map_inline |= common.source_map;
@@ -75,19 +68,14 @@ pub fn main(args: &RunArgs) -> Outcome {
     if common.source_map_inline && !common.no_source_map {
         node.arg("--enable-source-maps");
     }
-    node.args(["-e", LAUNCHER, "--"])
-        .arg(&file)
-        .arg(program)
-        .args(arguments);
+    node.args(["-e", LAUNCHER, "--"]).arg(&file).arg(program).args(arguments);
     process::hand_over(&mut node, "install Node.js and put it on PATH")
 }
 
 fn write_temporary(code: &[u8]) -> Result<TempPath, Diagnostic> {
     let folder = std::env::temp_dir();
     // Asking about the folder first gives an error with no random name in it.
-    let file = folder
-        .metadata()
-        .and_then(|_| NamedTempFile::with_prefix_in("byte2js-", &folder));
+    let file = folder.metadata().and_then(|_| NamedTempFile::with_prefix_in("byte2js-", &folder));
     let written = file.and_then(|mut file| file.write_all(code).map(|()| file.into_temp_path()));
     written.map_err(|error| {
         io_error("write a temporary file here", &folder, &error)
@@ -101,10 +89,7 @@ fn write_temporary(code: &[u8]) -> Result<TempPath, Diagnostic> {
 fn enlarge_stack() -> Option<libc::rlim_t> {
     const WANTED: libc::rlim_t = 512 << 20;
 
-    let mut limit = libc::rlimit {
-        rlim_cur: 0,
-        rlim_max: 0,
-    };
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
     // SAFETY: the call gets a pointer to a live `rlimit`.
     if unsafe { libc::getrlimit(libc::RLIMIT_STACK, &mut limit) } != 0 {
         return None;

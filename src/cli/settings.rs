@@ -34,12 +34,7 @@ pub struct Settings {
     pub wrap_with_fun: Option<String>,
 
     /// Start the output with TEXT, such as '#!/usr/bin/env node'
-    #[arg(
-        long,
-        value_name = "TEXT",
-        allow_hyphen_values = true,
-        help_heading = "Output"
-    )]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = "Output")]
     pub custom_header: Option<String>,
 
     /// Build an environment variable into the program
@@ -59,12 +54,7 @@ pub struct Settings {
     pub quiet: bool,
 
     /// Skip an optimisation pass
-    #[arg(
-        long,
-        value_name = "NAME",
-        value_delimiter = ',',
-        help_heading = "Diagnosis"
-    )]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = "Diagnosis")]
     pub disable_pass: Vec<String>,
 
     /// Check the intermediate representation after every pass

@@ -18,24 +18,18 @@ pub fn install(folder: &Path) -> Result<String, Diagnostic> {
     let executable = own_path()?;
     let link = link_path(folder);
     // A link to a byte2js, even one that has since moved, is ours to replace.
-    let is_ours = fs::read_link(&link).is_ok_and(|target| {
-        target == executable || target.file_stem().is_some_and(|stem| stem == "byte2js")
-    });
+    let is_ours = fs::read_link(&link)
+        .is_ok_and(|target| target == executable || target.file_stem().is_some_and(|stem| stem == "byte2js"));
     if link.symlink_metadata().is_ok() && !is_ours {
-        return Err(
-            Diagnostic::error("this file exists, and is not a link to byte2js")
-                .with_hint("choose another folder and put it earlier on PATH, or remove the file")
-                .in_file(link.to_string_lossy()),
-        );
+        return Err(Diagnostic::error("this file exists, and is not a link to byte2js")
+            .with_hint("choose another folder and put it earlier on PATH, or remove the file")
+            .in_file(link.to_string_lossy()));
     }
     make_link(folder, &executable).map_err(|error| io_error("make the link", &link, &error))?;
     Ok(format!(
         "{} now runs byte2js.\nPut {} ahead of OCaml's programs on PATH, and dune will use it.\n",
         link.display(),
-        std::path::absolute(folder)
-            .as_deref()
-            .unwrap_or(folder)
-            .display()
+        std::path::absolute(folder).as_deref().unwrap_or(folder).display()
     ))
 }
 
@@ -48,8 +42,7 @@ pub fn run_dune(arguments: &[OsString]) -> Outcome {
         .ok_or_else(|| Diagnostic::error("there is no home folder").with_hint(set_cache))?
         .join(format!("byte2js/shim-{hash:016x}"));
     let link = link_path(&folder);
-    make_link(&folder, &executable)
-        .map_err(|error| io_error("make the link", &link, &error).with_hint(set_cache))?;
+    make_link(&folder, &executable).map_err(|error| io_error("make the link", &link, &error).with_hint(set_cache))?;
 
     let inherited = env::var_os("PATH").unwrap_or_default();
     let path = env::join_paths([folder].into_iter().chain(env::split_paths(&inherited)));
@@ -64,25 +57,17 @@ pub fn run_dune(arguments: &[OsString]) -> Outcome {
 fn own_path() -> Result<PathBuf, Diagnostic> {
     env::current_exe()
         .and_then(fs::canonicalize)
-        .map_err(|error| {
-            Diagnostic::error(format!("cannot find byte2js's own file: {}", cause(&error)))
-        })
+        .map_err(|error| Diagnostic::error(format!("cannot find byte2js's own file: {}", cause(&error))))
 }
 
 fn cache_folder() -> Option<PathBuf> {
-    let configured = ["XDG_CACHE_HOME", "LOCALAPPDATA"]
-        .into_iter()
-        .filter_map(env::var_os);
-    let mut candidates = configured
-        .map(PathBuf::from)
-        .chain(env::home_dir().map(|home| home.join(".cache")));
+    let configured = ["XDG_CACHE_HOME", "LOCALAPPDATA"].into_iter().filter_map(env::var_os);
+    let mut candidates = configured.map(PathBuf::from).chain(env::home_dir().map(|home| home.join(".cache")));
     candidates.find(|folder| folder.is_absolute())
 }
 
 fn link_path(folder: &Path) -> PathBuf {
-    folder
-        .join(peer::NAME)
-        .with_extension(env::consts::EXE_EXTENSION)
+    folder.join(peer::NAME).with_extension(env::consts::EXE_EXTENSION)
 }
 
 /// Replaces any link in one step, since another build may be using it.

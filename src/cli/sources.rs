@@ -11,27 +11,17 @@ const DUNE_ROOT: &str = "/workspace_root";
 const LARGEST_SOURCE: u64 = 64 << 20;
 
 /// The project's own sources get paths relative to `map_folder`, and the rest absolute ones.
-pub fn finder(
-    bytecode: &Path,
-    map_folder: &Path,
-    include: &[PathBuf],
-    with_text: bool,
-) -> SourceFinder {
+pub fn finder(bytecode: &Path, map_folder: &Path, include: &[PathBuf], with_text: bool) -> SourceFinder {
     let current = paths::normalised(Path::new("."));
     let map_folder = paths::normalised(map_folder);
     let dune_root = dune_root(bytecode).unwrap_or_else(|| current.clone());
-    let include = include
-        .iter()
-        .filter_map(|folder| toolchain::expand_folder(folder));
+    let include = include.iter().filter_map(|folder| toolchain::expand_folder(folder));
     let include: Vec<_> = include.collect();
     SourceFinder::new(move |file, directories| {
         let found = find(Path::new(file), directories, &include, &dune_root)?;
         let text = with_text.then(|| std::fs::read(&found).ok()).flatten();
         let mut path = paths::normalised(&found);
-        if [&current, &map_folder, &dune_root]
-            .iter()
-            .any(|folder| path.starts_with(folder))
-        {
+        if [&current, &map_folder, &dune_root].iter().any(|folder| path.starts_with(folder)) {
             path = paths::relative(&map_folder, &path);
         }
         Some(Source {
@@ -47,20 +37,11 @@ fn dune_root(bytecode: &Path) -> Option<PathBuf> {
     announced.filter(|folder| folder.is_absolute()).or_else(|| {
         let bytecode = paths::normalised(bytecode);
         let mut folders = bytecode.ancestors();
-        Some(
-            folders
-                .find(|folder| paths::folder_of(folder).ends_with("_build"))?
-                .to_owned(),
-        )
+        Some(folders.find(|folder| paths::folder_of(folder).ends_with("_build"))?.to_owned())
     })
 }
 
-fn find(
-    file: &Path,
-    directories: &[String],
-    include: &[PathBuf],
-    dune_root: &Path,
-) -> Option<PathBuf> {
+fn find(file: &Path, directories: &[String], include: &[PathBuf], dune_root: &Path) -> Option<PathBuf> {
     let file = file.strip_prefix(DUNE_ROOT).unwrap_or(file);
     let mut candidates = Vec::new();
     let folders = directories.iter().map(Path::new);

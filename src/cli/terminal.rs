@@ -21,11 +21,9 @@ pub fn report_panics_as_bugs() {
         default_hook(panic);
         let version = env!("CARGO_PKG_VERSION");
         report(
-            &Diagnostic::error(format!(
-                "byte2js {version} has a bug; your program is not at fault"
-            ))
-            .with_hint("please report the text above, with the command and its input files")
-            .with_hint("-O1 or -O0 may avoid it meanwhile"),
+            &Diagnostic::error(format!("byte2js {version} has a bug; your program is not at fault"))
+                .with_hint("please report the text above, with the command and its input files")
+                .with_hint("-O1 or -O0 may avoid it meanwhile"),
         );
     }));
 }

@@ -16,9 +16,7 @@ pub fn is_part_of_peer_runtime(name: &str) -> bool {
     let (package, file) = name.rsplit_once('/').unwrap_or(("", name));
     let stem = file.strip_suffix(".js");
     matches!(package, "" | "js_of_ocaml" | "js_of_ocaml-compiler")
-        && PEER_RUNTIME_FILES
-            .split(' ')
-            .any(|known| Some(known) == stem)
+        && PEER_RUNTIME_FILES.split(' ').any(|known| Some(known) == stem)
 }
 
 /// Finds `+name`: a file of a findlib package, or else of the standard library's folder.
@@ -57,9 +55,7 @@ fn installed(name: &str) -> Option<PathBuf> {
         let library = standard_library()?;
         existing(library.join(name)).or_else(|| existing(library.parent()?.join(name)))
     };
-    in_search_path()
-        .or_else(in_package)
-        .or_else(near_standard_library)
+    in_search_path().or_else(in_package).or_else(near_standard_library)
 }
 
 pub fn standard_library() -> Option<PathBuf> {

@@ -23,7 +23,9 @@ pub fn assignment(target: Ident, value: Js) -> Js {
             let op = match (binary.op, step) {
                 (BinaryOp::Add, Some(1.0)) => UpdateOp::PlusPlus,
                 (BinaryOp::Sub, Some(1.0)) => UpdateOp::MinusMinus,
-                (op, _) => return nodes::assign(target, compound(op).unwrap_or_default(), without_parentheses(binary.right)),
+                (op, _) => {
+                    return nodes::assign(target, compound(op).unwrap_or_default(), without_parentheses(binary.right));
+                }
             };
             Box::new(UpdateExpr { span: DUMMY_SP, op, prefix: true, arg: Box::new(target.into()) }.into())
         }
@@ -61,7 +63,9 @@ fn positive(test: Js) -> (Js, bool) {
 fn choice(test: Js, then: Js, otherwise: Js) -> Js {
     let (test, swapped) = positive(test);
     let (then, otherwise) = if swapped { (otherwise, then) } else { (then, otherwise) };
-    let target = |expr: &Expr| Some(expr.as_assign().filter(|assign| assign.op == AssignOp::Assign)?.left.as_ident()?.sym.clone());
+    let target = |expr: &Expr| {
+        Some(expr.as_assign().filter(|assign| assign.op == AssignOp::Assign)?.left.as_ident()?.sym.clone())
+    };
     match (target(&then).is_some() && target(&then) == target(&otherwise), *then, *otherwise) {
         (true, Expr::Assign(then), Expr::Assign(otherwise)) => {
             Box::new(AssignExpr { right: nodes::conditional(test, then.right, otherwise.right), ..then }.into())
@@ -73,7 +77,9 @@ fn choice(test: Js, then: Js, otherwise: Js) -> Js {
 fn is_long_choice(expr: &Expr) -> bool {
     fn deeper_than(expr: &Expr, limit: usize) -> bool {
         match expr.unwrap_parens() {
-            Expr::Cond(choice) => limit == 0 || deeper_than(&choice.alt, limit - 1) || deeper_than(&choice.cons, limit - 1),
+            Expr::Cond(choice) => {
+                limit == 0 || deeper_than(&choice.alt, limit - 1) || deeper_than(&choice.cons, limit - 1)
+            }
             Expr::Seq(sequence) => sequence.exprs.last().is_some_and(|last| deeper_than(last, limit)),
             _ => false,
         }
@@ -97,7 +103,9 @@ impl Statements {
 
     /// One statement that does all of them.
     pub fn into_statement(mut self) -> Box<Stmt> {
-        let is_alone = self.list.len() == 1 && !self.pretty && !matches!(&self.list[0], Stmt::Decl(Decl::Var(list)) if list.kind != VarDeclKind::Var);
+        let is_alone = self.list.len() == 1
+            && !self.pretty
+            && !matches!(&self.list[0], Stmt::Decl(Decl::Var(list)) if list.kind != VarDeclKind::Var);
         Box::new(self.list.pop_if(|_| is_alone).unwrap_or_else(|| nodes::block(self.list).into()))
     }
 
@@ -123,7 +131,9 @@ impl Statements {
     pub fn declare(&mut self, name: Ident, value: Js) {
         let declarator = nodes::declarator(name, Some(value));
         match self.list.last_mut() {
-            Some(Stmt::Decl(Decl::Var(last))) if last.kind == VarDeclKind::Var && last.decls.len() < MOST_JOINED && !self.pretty => {
+            Some(Stmt::Decl(Decl::Var(last)))
+                if last.kind == VarDeclKind::Var && last.decls.len() < MOST_JOINED && !self.pretty =>
+            {
                 last.decls.push(declarator);
             }
             _ => self.list.push(nodes::declaration(VarDeclKind::Var, vec![declarator]).into()),
@@ -136,7 +146,8 @@ impl Statements {
         loop {
             value = self.after_last(value);
             let foldable = |last: &mut Stmt| {
-                matches!(last, Stmt::If(IfStmt { cons, alt: None, .. }) if returns_value(cons)) && !is_long_choice(&value)
+                matches!(last, Stmt::If(IfStmt { cons, alt: None, .. }) if returns_value(cons))
+                    && !is_long_choice(&value)
             };
             let Some(Stmt::If(IfStmt { test, cons, .. })) = self.list.pop_if(foldable) else { break };
             let Stmt::Return(ReturnStmt { arg: Some(early), .. }) = *cons else { break };
@@ -153,17 +164,21 @@ impl Statements {
     }
 
     pub fn branch(&mut self, test: Js, mut then: Statements, mut otherwise: Statements) {
-        let is_expression = |side: &Statements| matches!(&side.list[..], [Stmt::Expr(only)] if !is_long_choice(&only.expr));
+        let is_expression =
+            |side: &Statements| matches!(&side.list[..], [Stmt::Expr(only)] if !is_long_choice(&only.expr));
         if then.list.is_empty() && otherwise.list.is_empty() {
             return self.evaluate(test);
         }
         if !self.pretty && is_expression(&then) && (otherwise.list.is_empty() || is_expression(&otherwise)) {
-            let [then, otherwise] = [&mut then, &mut otherwise].map(|side| side.list.pop().and_then(Stmt::expr).map(|only| only.expr));
+            let [then, otherwise] =
+                [&mut then, &mut otherwise].map(|side| side.list.pop().and_then(Stmt::expr).map(|only| only.expr));
             let Some(then) = then else { return };
             return self.evaluate(match (otherwise, positive(test)) {
                 (Some(otherwise), (test, false)) => choice(test, then, otherwise),
                 (Some(otherwise), (test, true)) => choice(test, otherwise, then),
-                (None, (test, negated)) => nodes::binary(test, if negated { BinaryOp::LogicalOr } else { BinaryOp::LogicalAnd }, then),
+                (None, (test, negated)) => {
+                    nodes::binary(test, if negated { BinaryOp::LogicalOr } else { BinaryOp::LogicalAnd }, then)
+                }
             });
         }
         let test = self.after_last(test);
@@ -206,7 +221,9 @@ pub fn declare_at_top(mut names: Vec<Ident>, body: &mut Statements) {
     };
     let (opening, is_alone) = match body.list.first_mut().filter(|_| !body.pretty) {
         Some(Stmt::Expr(ExprStmt { expr, .. })) => (Some(expr), true),
-        Some(Stmt::Return(ReturnStmt { arg: Some(expr), .. }) | Stmt::If(IfStmt { test: expr, .. })) => (Some(expr), false),
+        Some(Stmt::Return(ReturnStmt { arg: Some(expr), .. }) | Stmt::If(IfStmt { test: expr, .. })) => {
+            (Some(expr), false)
+        }
         Some(Stmt::Switch(SwitchStmt { discriminant: expr, .. })) => (Some(expr), false),
         _ => (None, false),
     };

@@ -28,7 +28,9 @@ impl<'a> Writer<'a> {
     pub fn result_of(&mut self, instr: &Instr) -> Js {
         let usage = &self.context.variables.usage[instr.result];
         match instr.op {
-            Op::Prim(prim) if prim.is_test() && usage.tests == usage.uses && usage.definitions == 1 => self.test(instr, true),
+            Op::Prim(prim) if prim.is_test() && usage.tests == usage.uses && usage.definitions == 1 => {
+                self.test(instr, true)
+            }
             _ => self.expression(instr, Need::Exact),
         }
     }
@@ -76,11 +78,17 @@ impl<'a> Writer<'a> {
             Op::Extern(id) => nodes::call(nodes::variable(&self.context.runtime[id]), self.values(args), span),
             Op::Block { tag, .. } => values::block(tag, args.iter().map(|&arg| self.value(arg))),
             Op::Field(index) => nodes::get(values::field(self.value(args[0]), index)),
-            Op::SetField(index) => nodes::assign(values::field(self.value(args[0]), index), AssignOp::Assign, self.value(args[1])),
+            Op::SetField(index) => {
+                nodes::assign(values::field(self.value(args[0]), index), AssignOp::Assign, self.value(args[1]))
+            }
             Op::Prim(prim) if prim.is_test() => {
                 let test = self.test(instr, true);
                 let is_boolean = !matches!(prim, Prim::BoolOfJs | Prim::Not);
-                if need != Need::Exact && is_boolean { test } else { nodes::conditional(test, nodes::number(1), nodes::number(0)) }
+                if need != Need::Exact && is_boolean {
+                    test
+                } else {
+                    nodes::conditional(test, nodes::number(1), nodes::number(0))
+                }
             }
             Op::Prim(prim) => match self.arithmetic(instr, prim, need) {
                 Some(result) => result,
@@ -105,7 +113,9 @@ impl<'a> Writer<'a> {
         let (op, operands, unwrapped) = match prim {
             Prim::Add => (B::Add, Term, Term),
             Prim::Sub => (B::Sub, Term, Term),
-            Prim::Mul if constant.is_some_and(|n| n.unsigned_abs() <= LARGEST_UNWRAPPED_FACTOR) => (B::Mul, Exact, Term),
+            Prim::Mul if constant.is_some_and(|n| n.unsigned_abs() <= LARGEST_UNWRAPPED_FACTOR) => {
+                (B::Mul, Exact, Term)
+            }
             Prim::Mul => (B::Mul, Exact, Bits),
             Prim::Div => (B::Div, Exact, Bits),
             Prim::Mod => (B::Mod, Exact, Term),
@@ -152,9 +162,13 @@ impl<'a> Writer<'a> {
             Prim::Not => return self.condition(left, !wanted),
             Prim::BoolOfJs => return self.condition(left, wanted),
             Prim::IsInt => return values::is_int(self.value(left), wanted),
-            Prim::CompareUnsigned(cmp) => return nodes::binary(self.unsigned(left), oriented(cmp), self.unsigned(right)),
+            Prim::CompareUnsigned(cmp) => {
+                return nodes::binary(self.unsigned(left), oriented(cmp), self.unsigned(right));
+            }
             Prim::Compare(cmp) => return nodes::binary(self.value(left), oriented(cmp), self.value(right)),
-            Prim::CompareFloats(cmp) if cmp.is_equality() => return nodes::binary(self.value(left), oriented(cmp), self.value(right)),
+            Prim::CompareFloats(cmp) if cmp.is_equality() => {
+                return nodes::binary(self.value(left), oriented(cmp), self.value(right));
+            }
             Prim::CompareFloats(cmp) => operator(cmp),
             Prim::JsEquals => BinaryOp::EqEq,
             _ => BinaryOp::InstanceOf,
@@ -192,10 +206,18 @@ impl<'a> Writer<'a> {
             Prim::StringLength | Prim::SlotCount => values::length(self.value(args[0])),
             Prim::ArrayLength => values::array_length(self.value(args[0])),
             Prim::BytesLength => values::bytes_length(self.value(args[0])),
-            Prim::StringGet => nodes::call(nodes::get(nodes::property(self.value(args[0]), "charCodeAt")), [self.value(args[1])], DUMMY_SP),
+            Prim::StringGet => nodes::call(
+                nodes::get(nodes::property(self.value(args[0]), "charCodeAt")),
+                [self.value(args[1])],
+                DUMMY_SP,
+            ),
             Prim::Int64Low | Prim::Int64High => values::int64_half(self.value(args[0]), prim == Prim::Int64High),
             Prim::Load => nodes::get(nodes::index(self.value(args[0]), self.value(args[1]))),
-            Prim::Store => nodes::assign(nodes::index(self.value(args[0]), self.value(args[1])), AssignOp::Assign, self.value(args[2])),
+            Prim::Store => nodes::assign(
+                nodes::index(self.value(args[0]), self.value(args[1])),
+                AssignOp::Assign,
+                self.value(args[2]),
+            ),
             Prim::Caught => nodes::variable(&names::THROWN.into()),
             Prim::Callee => {
                 self.needs_own_name = true;
@@ -238,13 +260,18 @@ impl<'a> Writer<'a> {
             Prim::JsCall => {
                 // A function that was read from an object must not get that object as `this`.
                 let callee = self.value(args[0]);
-                let callee = if callee.unwrap_parens().is_member() { nodes::sequence(nodes::number(0), callee) } else { callee };
+                let callee =
+                    if callee.unwrap_parens().is_member() { nodes::sequence(nodes::number(0), callee) } else { callee };
                 nodes::call(callee, self.values(&args[1..]), span)
             }
             Prim::JsArray => nodes::array(self.values(args)),
             Prim::JsObject => {
                 let constants = &self.context.program.constants;
-                nodes::object(args.chunks(2).map(|pair| (constants.text(pair[0]).unwrap_or_default(), self.value(pair[1]))).collect())
+                nodes::object(
+                    args.chunks(2)
+                        .map(|pair| (constants.text(pair[0]).unwrap_or_default(), self.value(pair[1])))
+                        .collect(),
+                )
             }
             Prim::JsTypeOf => nodes::unary(UnaryOp::TypeOf, self.value(args[0])),
             Prim::JsOfBool => nodes::unary(UnaryOp::Bang, self.condition(args[0], false)),
@@ -253,7 +280,11 @@ impl<'a> Writer<'a> {
     }
 
     fn giving_unit(&self, instr: &Instr, effect: Js) -> Js {
-        if self.context.variables.usage[instr.result].uses == 0 { effect } else { nodes::sequence(effect, nodes::number(0)) }
+        if self.context.variables.usage[instr.result].uses == 0 {
+            effect
+        } else {
+            nodes::sequence(effect, nodes::number(0))
+        }
     }
 }
 

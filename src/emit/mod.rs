@@ -55,9 +55,8 @@ struct Context<'a> {
 impl<'a> Emitter<'a> {
     pub fn new(program: &'a Program, pretty: bool) -> Result<Self, Diagnostic> {
         let variables = Variables::of(program);
-        let planned: Vec<Plan> = (variables.scopes.functions.par_iter())
-            .map(|&id| Plan::of(program, id, &variables, pretty))
-            .collect();
+        let planned: Vec<Plan> =
+            (variables.scopes.functions.par_iter()).map(|&id| Plan::of(program, id, &variables, pretty)).collect();
         let mut plans: IndexVec<FuncId, Plan> = program.funcs.iter().map(|_| Plan::default()).collect();
         variables.scopes.functions.iter().zip(planned).for_each(|(&id, plan)| plans[id] = plan);
         let snippets = Snippets::parse(program, &variables.scopes.functions)?;
@@ -75,7 +74,9 @@ impl<'a> Emitter<'a> {
                 }
             }
             program.funcs[id].for_each_value(|value| {
-                if let Some(&(Constant::Runtime(external) | Constant::Exception(external))) = program.constants.get(value) {
+                if let Some(&(Constant::Runtime(external) | Constant::Exception(external))) =
+                    program.constants.get(value)
+                {
                     counts[external] += 1;
                 }
             });
@@ -100,7 +101,9 @@ impl<'a> Emitter<'a> {
     ) -> Generated<'_> {
         let Emitter { program, ref variables, ref plans, ref snippets, pretty } = *self;
         let used: FxHashSet<&str> = self.runtime_uses().into_iter().map(|(name, _)| name).collect();
-        let name_of = |external: &External| if used.contains(&*external.name) { runtime_name(&external.name) } else { Atom::default() };
+        let name_of = |external: &External| {
+            if used.contains(&*external.name) { runtime_name(&external.name) } else { Atom::default() }
+        };
         let mut context = Context {
             program,
             variables,
@@ -112,7 +115,9 @@ impl<'a> Emitter<'a> {
             pretty,
         };
         let owners = unit_at.map_or(Vec::new(), |unit_at| {
-            let declared = program.funcs[MAIN].instrs().filter(|instr| plans[MAIN].is_declared_at_definition(variables, instr.result));
+            let declared = program.funcs[MAIN]
+                .instrs()
+                .filter(|instr| plans[MAIN].is_declared_at_definition(variables, instr.result));
             declared.filter_map(|instr| Some((context.name(instr.result)?.clone(), unit_at(instr.location)?))).collect()
         });
         let body = statements::write_main(&context);

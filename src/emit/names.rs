@@ -145,7 +145,8 @@ impl Chooser<'_> {
         globals.extend(temporaries.iter().skip(first_global));
         self.fill_pool(first_global + globals.len());
         globals.sort_by_key(|&register| std::cmp::Reverse(variables.usage[members[register]].uses));
-        let mut ranked: Vec<(usize, usize)> = self.names.pool[first_global..].iter().map(|name| name.len()).zip(globals).collect();
+        let mut ranked: Vec<(usize, usize)> =
+            self.names.pool[first_global..].iter().map(|name| name.len()).zip(globals).collect();
         ranked.sort_unstable();
         let mut chosen = vec![0; members.len()];
         temporaries.into_iter().zip(0..first_global as u32).for_each(|(register, name)| chosen[register] = name);

@@ -40,7 +40,10 @@ fn safe_at_start(expr: Js) -> Js {
             Expr::Seq(sequence) => &sequence.exprs[0],
             Expr::Cond(choice) => &choice.test,
             Expr::Bin(binary) => &binary.left,
-            Expr::Member(member) | Expr::Assign(AssignExpr { left: AssignTarget::Simple(SimpleAssignTarget::Member(member)), .. }) => &member.obj,
+            Expr::Member(member)
+            | Expr::Assign(AssignExpr { left: AssignTarget::Simple(SimpleAssignTarget::Member(member)), .. }) => {
+                &member.obj
+            }
             Expr::Call(CallExpr { callee: Callee::Expr(callee), .. }) => callee,
             _ => return expr,
         }
@@ -147,7 +150,8 @@ fn argument(expr: Js) -> ExprOrSpread {
 /// Engines report a call at its callee, so that is given the call's place too.
 pub fn call(mut callee: Js, args: impl IntoIterator<Item = Js>, span: Span) -> Js {
     match &mut *callee {
-        Expr::Ident(Ident { span: own, .. }) | Expr::Member(MemberExpr { prop: MemberProp::Ident(IdentName { span: own, .. }), .. }) => *own = span,
+        Expr::Ident(Ident { span: own, .. })
+        | Expr::Member(MemberExpr { prop: MemberProp::Ident(IdentName { span: own, .. }), .. }) => *own = span,
         _ => {}
     }
     let (callee, args) = (Callee::Expr(at_least(MEMBER, callee)), args.into_iter().map(argument).collect());
@@ -161,7 +165,10 @@ pub fn construct(class: Js, args: impl IntoIterator<Item = Js>, span: Span) -> J
 }
 
 pub fn array(elements: impl IntoIterator<Item = Js>) -> Js {
-    Box::new(ArrayLit { span: DUMMY_SP, elems: elements.into_iter().map(|element| Some(argument(element))).collect() }.into())
+    Box::new(
+        ArrayLit { span: DUMMY_SP, elems: elements.into_iter().map(|element| Some(argument(element))).collect() }
+            .into(),
+    )
 }
 
 pub fn object(entries: Vec<(&str, Js)>) -> Js {
@@ -186,7 +193,19 @@ pub fn arrow(params: Vec<Ident>, mut stmts: Vec<Stmt>, span: Span) -> Js {
     };
     let params = params.into_iter().map(Pat::from).collect();
     let (ctxt, body) = (SyntaxContext::empty(), Box::new(body));
-    Box::new(ArrowExpr { span, ctxt, params, body, is_async: false, is_generator: false, type_params: None, return_type: None }.into())
+    Box::new(
+        ArrowExpr {
+            span,
+            ctxt,
+            params,
+            body,
+            is_async: false,
+            is_generator: false,
+            type_params: None,
+            return_type: None,
+        }
+        .into(),
+    )
 }
 
 /// Stands for a function that is written later. No real arrow is a generator.
@@ -214,7 +233,12 @@ pub fn returning(arg: Option<Js>, span: Span) -> Stmt {
 }
 
 pub fn declarator(name: Ident, init: Option<Js>) -> VarDeclarator {
-    VarDeclarator { span: DUMMY_SP, name: name.into(), init: init.map(|init| at_least(ASSIGNMENT, init)), definite: false }
+    VarDeclarator {
+        span: DUMMY_SP,
+        name: name.into(),
+        init: init.map(|init| at_least(ASSIGNMENT, init)),
+        definite: false,
+    }
 }
 
 pub fn declaration(kind: VarDeclKind, decls: Vec<VarDeclarator>) -> Box<VarDecl> {

@@ -135,11 +135,16 @@ impl Plan {
     }
 
     pub fn is_declared_at_definition(&self, variables: &Variables, var: Var) -> bool {
-        self.register(variables, var).is_some_and(|register| self.declarations[register as usize] == Declaration::AtDefinition)
+        self.register(variables, var)
+            .is_some_and(|register| self.declarations[register as usize] == Declaration::AtDefinition)
     }
 
     /// The instructions of a block that are written as statements.
-    pub fn statements<'a>(&'a self, variables: &'a Variables, block: &'a Block) -> impl Iterator<Item = &'a Instr> + Clone {
+    pub fn statements<'a>(
+        &'a self,
+        variables: &'a Variables,
+        block: &'a Block,
+    ) -> impl Iterator<Item = &'a Instr> + Clone {
         block.instrs.iter().filter(move |instr| {
             let is_idle_copy = || match (instr.op, instr.args.first()) {
                 (Op::Prim(Prim::Copy), Some(&Value::Var(from))) => {

@@ -38,7 +38,8 @@ struct Mention {
 pub fn allocate(program: &Program, id: FuncId, variables: &Variables, trees: &Trees, reuse: bool) -> Registers {
     let func = &program.funcs[id];
     let locals = &variables.locals[id];
-    let mut scan = Scan { program, id, variables, trees, mentions: Vec::new(), copies: Vec::new(), bounds: IndexVec::new() };
+    let mut scan =
+        Scan { program, id, variables, trees, mentions: Vec::new(), copies: Vec::new(), bounds: IndexVec::new() };
     scan.function(func);
     let mut stretches = live_stretches(func, &mut scan, locals.len());
     let mut leaders: Vec<usize> = (0..locals.len()).collect();
@@ -134,7 +135,9 @@ impl Scan<'_> {
     }
 
     fn is_in_register(&self, var: Var) -> bool {
-        self.variables.is_private(var, self.id) && self.variables.usage[var].uses > 0 && !self.trees.is_nested(self.variables.local(var))
+        self.variables.is_private(var, self.id)
+            && self.variables.usage[var].uses > 0
+            && !self.trees.is_nested(self.variables.local(var))
     }
 
     fn read(&mut self, value: Value, position: u32, block: BlockId) {

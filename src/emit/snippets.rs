@@ -20,7 +20,9 @@ impl Snippets {
     pub fn parse(program: &Program, functions: &[FuncId]) -> Result<Snippets, Diagnostic> {
         let mut snippets = Snippets::default();
         for instr in functions.iter().flat_map(|&id| program.funcs[id].instrs()) {
-            if matches!(instr.op, Op::Prim(Prim::JsCode | Prim::JsPureCode)) && !snippets.parsed.contains_key(&instr.args[0]) {
+            if matches!(instr.op, Op::Prim(Prim::JsCode | Prim::JsPureCode))
+                && !snippets.parsed.contains_key(&instr.args[0])
+            {
                 let mut expr = expression(program.constants.text(instr.args[0]).unwrap_or_default())?;
                 expr.visit_mut_with(&mut snippets);
                 snippets.parsed.insert(instr.args[0], expr);

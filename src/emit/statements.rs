@@ -44,7 +44,9 @@ fn write_function(context: &Context, id: FuncId, closure: Var) -> Js {
     let named = |(&param, register)| nodes::ident(context.names.of(id, register), context.origins.definition(param));
     let mut params: Vec<Ident> = func.params.iter().zip(0..).map(named).collect();
     // Engines name a frame by the mapping at the start of its function, where a lone parameter is.
-    let span = Some(context.origins.definition(closure)).filter(|span| *span != DUMMY_SP).unwrap_or(context.origins.at(func.location));
+    let span = Some(context.origins.definition(closure))
+        .filter(|span| *span != DUMMY_SP)
+        .unwrap_or(context.origins.at(func.location));
     if writer.needs_this || writer.needs_own_name {
         let name = writer.needs_own_name.then(|| nodes::ident(&names::CALLEE.into(), DUMMY_SP));
         return nodes::function(name, params, body, span);
@@ -99,7 +101,8 @@ impl<'a> Writer<'a> {
             }
             Node::End => nodes::returning(None, span),
             Node::If(condition, then, otherwise) => {
-                let (wanted, then, otherwise) = if then.is_empty() { (false, otherwise, then) } else { (true, then, otherwise) };
+                let (wanted, then, otherwise) =
+                    if then.is_empty() { (false, otherwise, then) } else { (true, then, otherwise) };
                 return out.branch(self.compound_condition(condition, wanted), self.nodes(then), self.nodes(otherwise));
             }
             Node::Switch { block, cases } => {
@@ -139,9 +142,12 @@ impl<'a> Writer<'a> {
                 }
                 _ => self.result_of(instr),
             };
-            let target = context.name(instr.result).map(|name| nodes::ident(name, context.origins.definition(instr.result)));
+            let target =
+                context.name(instr.result).map(|name| nodes::ident(name, context.origins.definition(instr.result)));
             match target {
-                Some(target) if self.plan.is_declared_at_definition(context.variables, instr.result) => out.declare(target, value),
+                Some(target) if self.plan.is_declared_at_definition(context.variables, instr.result) => {
+                    out.declare(target, value)
+                }
                 Some(target) => out.evaluate(compact::assignment(target, value)),
                 None if value.is_lit() || value.is_ident() => {}
                 None => out.evaluate(value),
@@ -192,10 +198,14 @@ impl<'a> Writer<'a> {
             let cases = cases.collect();
             (this.selector(label), cases)
         });
-        let body = vec![switch(nodes::variable(&selector.sym), cases), js::BreakStmt { span: DUMMY_SP, label: None }.into()];
+        let body =
+            vec![switch(nodes::variable(&selector.sym), cases), js::BreakStmt { span: DUMMY_SP, label: None }.into()];
         let init = nodes::declaration(VarDeclKind::Let, vec![nodes::declarator(selector, Some(nodes::number(0)))]);
         let body = Box::new(nodes::block(body).into());
-        compact::labelled(name, js::ForStmt { span: DUMMY_SP, init: Some(init.into()), test: None, update: None, body }.into())
+        compact::labelled(
+            name,
+            js::ForStmt { span: DUMMY_SP, init: Some(init.into()), test: None, update: None, body }.into(),
+        )
     }
 
     fn selector(&self, label: Label) -> Ident {
@@ -227,7 +237,11 @@ fn switch(discriminant: Js, cases: Vec<js::SwitchCase>) -> Stmt {
 
 /// With no values, the default.
 fn switch_cases(values: &[u32], body: Vec<Stmt>) -> Vec<js::SwitchCase> {
-    let case = |value: Option<&u32>, cons| js::SwitchCase { span: DUMMY_SP, test: value.map(|&value| nodes::number(value)), cons };
+    let case = |value: Option<&u32>, cons| js::SwitchCase {
+        span: DUMMY_SP,
+        test: value.map(|&value| nodes::number(value)),
+        cons,
+    };
     let earlier = values.iter().take(values.len().saturating_sub(1));
     earlier.map(|value| case(Some(value), Vec::new())).chain([case(values.last(), body)]).collect()
 }

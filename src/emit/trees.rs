@@ -54,7 +54,13 @@ impl Trees {
     }
 
     /// The instruction of `func` that is written in place of a value.
-    pub fn nested<'p>(&self, program: &'p Program, func: FuncId, variables: &Variables, value: Value) -> Option<&'p Instr> {
+    pub fn nested<'p>(
+        &self,
+        program: &'p Program,
+        func: FuncId,
+        variables: &Variables,
+        value: Value,
+    ) -> Option<&'p Instr> {
         let var = value.var().filter(|&var| variables.scopes.owner[var] == Some(func))?;
         let Local { block, assigned_at, is_nested, .. } = self.locals[variables.local(var)];
         is_nested.then(|| &program.funcs[func].blocks[BlockId::from_raw(block)].instrs[assigned_at as usize - 1])
@@ -108,7 +114,9 @@ impl<'a> Builder<'a> {
             // These mention their operands twice.
             (Op::Prim(Prim::CallChecked), _) => {}
             // Bytecode computes the right operand first, and JavaScript the left.
-            (Op::Prim(prim), &[left, right]) if prim.commuted().is_some() && self.are_out_of_order(left, right, index) => {
+            (Op::Prim(prim), &[left, right])
+                if prim.commuted().is_some() && self.are_out_of_order(left, right, index) =>
+            {
                 self.locals[self.variables.local(instr.result)].is_commuted = true;
                 [left, right].into_iter().for_each(|arg| self.try_nesting(arg, index, depth));
             }
@@ -131,7 +139,8 @@ impl<'a> Builder<'a> {
     }
 
     fn assigned_here(&self, var: Var) -> Option<usize> {
-        let local = self.locals.get(self.variables.local(var)).filter(|_| self.variables.scopes.owner[var] == Some(self.id))?;
+        let local =
+            self.locals.get(self.variables.local(var)).filter(|_| self.variables.scopes.owner[var] == Some(self.id))?;
         (local.assigned_at as usize).checked_sub(1).filter(|_| local.block == self.block.raw())
     }
 

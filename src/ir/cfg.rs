@@ -52,7 +52,9 @@ impl Function {
         let predecessors = Predecessors::of(self);
         let mut detours = self.block_table((ENTRY, ENTRY));
         for at in self.blocks.indices() {
-            for index in 0..if self.blocks[at].exit.kind == ExitKind::Switch { self.blocks[at].exit.edges.len() } else { 0 } {
+            for index in
+                0..if self.blocks[at].exit.kind == ExitKind::Switch { self.blocks[at].exit.edges.len() } else { 0 }
+            {
                 let target = self.blocks[at].exit.edges[index].target;
                 if predecessors[target].len() > 1 {
                     if detours[target].0 != at || detours[target].1 == ENTRY {

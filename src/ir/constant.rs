@@ -12,9 +12,15 @@ pub enum Constant {
     String(Arc<[u8]>),
     Int64(i64),
     /// An integer cut to 32 bits. It is not folded, so that one which stays reachable is reported.
-    Truncated { original: i64, location: Location },
+    Truncated {
+        original: i64,
+        location: Location,
+    },
     /// Immutable, and with an identity. Its fields were made before it.
-    Block { tag: u8, fields: Box<[Value]> },
+    Block {
+        tag: u8,
+        fields: Box<[Value]>,
+    },
     /// A JavaScript string.
     Text(Arc<str>),
     /// A value that the runtime provides.

@@ -52,15 +52,14 @@ impl External {
     }
 
     pub fn may_call_javascript(&self) -> bool {
-        let calls = matches!(self.known, Some(Known::JsCall | Known::JsFunctionCall | Known::JsMethodCall | Known::JsNew));
+        let calls =
+            matches!(self.known, Some(Known::JsCall | Known::JsFunctionCall | Known::JsMethodCall | Known::JsNew));
         calls || (self.from_stub && self.effect == Effect::Writes)
     }
 
     pub fn effect_with(&self, args: &[Value]) -> Effect {
         match (self.known, args) {
-            (Some(Known::Allocate | Known::CreateBytes), [Value::Int(0..0x40_0000), ..]) => {
-                Effect::None
-            }
+            (Some(Known::Allocate | Known::CreateBytes), [Value::Int(0..0x40_0000), ..]) => Effect::None,
             _ => self.effect,
         }
     }

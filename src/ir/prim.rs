@@ -140,8 +140,8 @@ impl Prim {
             Tag | ArrayLength | SlotCount | Load | CellGet | RuntimeGet => Effect::Reads,
             Slot => Effect::ChecksBounds,
             NonZero | JsInstanceOf => Effect::Raises,
-            Store | CellSet | RuntimeSet | CallChecked | JsCode | JsGet | JsSet | JsDelete
-            | JsCall | JsMethodCall | JsNew | JsEquals | Debugger => Effect::Writes,
+            Store | CellSet | RuntimeSet | CallChecked | JsCode | JsGet | JsSet | JsDelete | JsCall | JsMethodCall
+            | JsNew | JsEquals | Debugger => Effect::Writes,
             _ => Effect::None,
         }
     }
@@ -156,9 +156,9 @@ impl Prim {
     pub fn result(self) -> Kinds {
         use Prim::*;
         match self {
-            Add | Sub | Mul | Neg | And | Or | Xor | Shl | Shr | UShr | Div | Mod | AddExact
-            | SubExact | MulExact | ModExact | NonZero | Tag | IntOfFloat | StringLength
-            | StringGet | BytesLength | Int64Low | Int64High | ArrayLength | Slot => Kinds::INT,
+            Add | Sub | Mul | Neg | And | Or | Xor | Shl | Shr | UShr | Div | Mod | AddExact | SubExact | MulExact
+            | ModExact | NonZero | Tag | IntOfFloat | StringLength | StringGet | BytesLength | Int64Low | Int64High
+            | ArrayLength | Slot => Kinds::INT,
             FloatAdd | FloatSub | FloatMul | FloatDiv | FloatNeg | FloatOfInt => Kinds::FLOAT,
             StringConcat => Kinds::STRING,
             Int64Make => Kinds::INT64,

@@ -56,9 +56,14 @@ pub type Location = u32;
 pub enum Op {
     Closure(FuncId),
     /// The first operand is the callee. An `exact` call passes as many arguments as it takes.
-    Call { exact: bool },
+    Call {
+        exact: bool,
+    },
     /// Nothing ever changes a `frozen` block.
-    Block { tag: u8, frozen: bool },
+    Block {
+        tag: u8,
+        frozen: bool,
+    },
     Field(u32),
     SetField(u32),
     Prim(Prim),

@@ -44,7 +44,9 @@ impl Substitution {
     pub fn apply(&self, program: &mut Program) {
         if !self.replaced.is_empty() {
             self.hand_over(program);
-            in_parallel(&mut program.funcs, |_, func, _| func.for_each_value_mut(|value| *value = self.resolve(*value)));
+            in_parallel(&mut program.funcs, |_, func, _| {
+                func.for_each_value_mut(|value| *value = self.resolve(*value))
+            });
         }
     }
 
@@ -68,7 +70,8 @@ pub fn in_parallel(
 ) -> Substitution {
     let edit_some = |(task, funcs): (usize, &mut [Function])| {
         let mut replacements = Vec::new();
-        for (func, id) in funcs.iter_mut().zip(task * FUNCTIONS_PER_TASK..).filter(|(func, _)| !func.blocks.is_empty()) {
+        for (func, id) in funcs.iter_mut().zip(task * FUNCTIONS_PER_TASK..).filter(|(func, _)| !func.blocks.is_empty())
+        {
             edit(FuncId::new(id), func, &mut replacements);
         }
         replacements

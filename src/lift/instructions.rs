@@ -293,7 +293,8 @@ impl FunctionLifter<'_, '_> {
             if_false.accumulator = Value::Int(0);
         }
         let (then, otherwise) = if when { (target, self.pc) } else { (self.pc, target) };
-        let edges = (self.arrive((self.current, 0), then, if_true)?, self.arrive((self.current, 1), otherwise, if_false)?);
+        let edges =
+            (self.arrive((self.current, 0), then, if_true)?, self.arrive((self.current, 1), otherwise, if_false)?);
         self.finish(Exit::branch(condition, edges.0, edges.1));
         Ok(())
     }

@@ -43,10 +43,7 @@ impl Units {
     }
 }
 
-pub fn lift(
-    source: &bytecode::Program,
-    provided: &dyn Fn(&str) -> Option<Provided>,
-) -> Result<Lifted, Diagnostic> {
+pub fn lift(source: &bytecode::Program, provided: &dyn Fn(&str) -> Option<Provided>) -> Result<Lifted, Diagnostic> {
     let explain = |Malformed(pc, problem)| {
         Diagnostic::error(format!("the code is damaged: {problem} at word {pc}"))
             .with_hint("build the bytecode again")

@@ -19,8 +19,12 @@ pub enum Expansion {
     Prim(Prim, u32),
     Divide(Prim),
     FirstField,
-    Load { checked: bool },
-    Store { checked: bool },
+    Load {
+        checked: bool,
+    },
+    Store {
+        checked: bool,
+    },
 }
 
 impl Expansion {
@@ -146,7 +150,12 @@ pub fn expansion(name: &str) -> Option<Expansion> {
         "sys_const_word_size" | "sys_const_int_size" => E::Constant(32),
         "sys_const_max_wosize" => E::Constant(0x7ff_fffa),
         "sys_const_big_endian" | "ensure_stack_capacity" => E::Constant(0),
-        "make_array" | "array_of_uniform_array" | "js_from_float" | "js_to_float" | "js_from_int32" | "js_from_nativeint" => E::Identity,
+        "make_array"
+        | "array_of_uniform_array"
+        | "js_from_float"
+        | "js_to_float"
+        | "js_from_int32"
+        | "js_from_nativeint" => E::Identity,
         "js_get" => E::Prim(Prim::JsGet, 2),
         "js_set" => E::Prim(Prim::JsSet, 3),
         "js_delete" => E::Prim(Prim::JsDelete, 2),
@@ -182,8 +191,12 @@ fn known(name: &str) -> Option<Known> {
         "string_of_bytes" => Known::StringOfBytes,
         "bytes_of_string" => Known::BytesOfString,
         "string_get" => Known::StringGet,
-        "lazy_make_forward" | "lazy_update_to_forward" | "obj_make_forward" | "obj_set_tag"
-        | "input_value" | "input_value_from_bytes" => Known::MakeForward,
+        "lazy_make_forward"
+        | "lazy_update_to_forward"
+        | "obj_make_forward"
+        | "obj_set_tag"
+        | "input_value"
+        | "input_value_from_bytes" => Known::MakeForward,
         "obj_tag" => Known::ObjTag,
         "obj_dup" => Known::ObjDup,
         "fresh_oo_id" => Known::FreshId,

@@ -111,11 +111,7 @@ impl Builtins {
         } else {
             Purity::Effectful
         };
-        Provided {
-            purity,
-            captures_arguments: !has('i'),
-            from_stub: false,
-        }
+        Provided { purity, captures_arguments: !has('i'), from_stub: false }
     }
 
     pub fn holds_string(&self, text: &str) -> bool {

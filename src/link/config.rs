@@ -20,9 +20,7 @@ impl Config {
         let options = &self.options;
         let pair = |key: &String, value: &[u8]| array([key.as_bytes(), value].map(byte_string));
         let value: Expr = match name {
-            "OCAML_VERSION" => {
-                number(f64::from(self.version.major) * 100.0 + f64::from(self.version.minor))
-            }
+            "OCAML_VERSION" => number(f64::from(self.version.major) * 100.0 + f64::from(self.version.minor)),
             "TARGET_ENV" => nodes::string(options.target_env.name()),
             "JSOO_LIBRARY_VERSION" => number(self.library_version.into()),
             "EMBEDDED_FILES" => array(options.files.iter().map(|(k, v)| pair(k, v))),
@@ -41,12 +39,8 @@ impl Config {
     fn node_require(&self) -> &'static str {
         match (self.options.target_env, self.options.format) {
             (TargetEnv::Browser, _) => "var nodeRequire = a => {}",
-            (_, Format::Esm | Format::Iife) => {
-                "var nodeRequire = a => globalThis.process?.getBuiltinModule?.(a)"
-            }
-            (TargetEnv::Nodejs, _) => {
-                "var nodeRequire = a => (process.getBuiltinModule ?? module.require)(a)"
-            }
+            (_, Format::Esm | Format::Iife) => "var nodeRequire = a => globalThis.process?.getBuiltinModule?.(a)",
+            (TargetEnv::Nodejs, _) => "var nodeRequire = a => (process.getBuiltinModule ?? module.require)(a)",
             (TargetEnv::Isomorphic, _) => {
                 "var nodeRequire = a =>
                     globalThis.process?.versions?.node && (process.getBuiltinModule ?? module.require)(a)"
@@ -83,9 +77,7 @@ fn version_in(program: &Program, datum: Datum, depth: u32) -> Option<u32> {
             let mut next = || numbers.next()?.parse::<u8>().ok().map(u32::from);
             Some(next()? * 100 + next()?)
         }
-        Object::Block { fields, .. } if depth > 0 => {
-            version_in(program, *fields.first()?, depth - 1)
-        }
+        Object::Block { fields, .. } if depth > 0 => version_in(program, *fields.first()?, depth - 1),
         _ => None,
     }
 }

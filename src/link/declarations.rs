@@ -46,19 +46,13 @@ pub fn write(exports: &[Export], options: &Options) -> String {
             // A reserved word can be exported but not declared.
             (_, false) => {
                 let local = local(name);
-                writeln!(
-                    text,
-                    "declare const {local}: {kind};\nexport {{ {local} as {name} }};"
-                )
+                writeln!(text, "declare const {local}: {kind};\nexport {{ {local} as {name} }};")
             }
         };
     }
     if options.format == Format::Esm && !exports.iter().any(|export| export.name == "default") {
         let local = local("exports");
-        let _ = writeln!(
-            text,
-            "declare const {local}: {object};\nexport default {local};"
-        );
+        let _ = writeln!(text, "declare const {local}: {object};\nexport default {local};");
     } else if options.format != Format::Iife && text.is_empty() {
         text += "export {};\n";
     }

@@ -26,30 +26,15 @@ pub struct Linked {
 }
 
 impl Selection {
-    pub fn finish(
-        self,
-        generated: Generated,
-        exports: &[Export],
-        debug: &DebugInfo,
-    ) -> Result<Linked, Diagnostic> {
+    pub fn finish(self, generated: Generated, exports: &[Export], debug: &DebugInfo) -> Result<Linked, Diagnostic> {
         Ok(with_swc(|| finish(self, generated, exports, debug)))
     }
 }
 
-fn finish(
-    mut selection: Selection,
-    generated: Generated,
-    exports: &[Export],
-    debug: &DebugInfo,
-) -> Linked {
+fn finish(mut selection: Selection, generated: Generated, exports: &[Export], debug: &DebugInfo) -> Linked {
     let linker = selection.linker.clone();
     let options = &linker.config.options;
-    let Generated {
-        mut body,
-        complete,
-        origins,
-        owners,
-    } = generated;
+    let Generated { mut body, complete, origins, owners } = generated;
     // The minifier's choices depend on which nodes have positions, and a report must not change them.
     if options.analyze || options.minify {
         body.iter_mut().for_each(&complete);
@@ -105,17 +90,12 @@ fn finish(
 }
 
 fn unnamed_export_warnings(exports: &[Export]) -> Vec<Diagnostic> {
-    let names = wrapper::distinct_exports(exports)
-        .into_iter()
-        .map(|e| &e.name);
+    let names = wrapper::distinct_exports(exports).into_iter().map(|e| &e.name);
     let warn = |name| {
         Diagnostic::warning(format!("the export {name:?} is not an identifier"))
             .with_hint("it is only a property of the module's default export")
     };
-    names
-        .filter(|name| !wrapper::is_export_name(name))
-        .map(warn)
-        .collect()
+    names.filter(|name| !wrapper::is_export_name(name)).map(warn).collect()
 }
 
 fn minify_output(mut program: Program) -> Program {

@@ -48,12 +48,10 @@ impl Folder<'_> {
                 let right = self.evaluate(&binary.right)?;
                 self.evaluate(&binary.left)?.binary(binary.op, &right)
             }
-            Expr::Member(member) if member.prop.is_ident_with("length") => {
-                match self.evaluate(&member.obj)? {
-                    Known::Array(length) => Some(Known::Number(length as f64)),
-                    _ => None,
-                }
-            }
+            Expr::Member(member) if member.prop.is_ident_with("length") => match self.evaluate(&member.obj)? {
+                Known::Array(length) => Some(Known::Number(length as f64)),
+                _ => None,
+            },
             _ => None,
         }
     }

@@ -34,11 +34,7 @@ fn compress_options() -> CompressOptions {
 }
 
 /// `minify`, with any compression or none.
-pub fn run(
-    mut program: Program,
-    compress: Option<CompressOptions>,
-    reserved: Vec<Atom>,
-) -> Program {
+pub fn run(mut program: Program, compress: Option<CompressOptions>, reserved: Vec<Atom>) -> Program {
     program.visit_mut_with(&mut paren_remover(None));
     let scopes = syntax::resolve(&mut program);
     let options = MinifyOptions {
@@ -51,13 +47,9 @@ pub fn run(
         }),
         ..MinifyOptions::default()
     };
-    let extra = ExtraOptions {
-        unresolved_mark: scopes.free,
-        top_level_mark: scopes.top_level,
-        mangle_name_cache: None,
-    };
-    let mut program =
-        swc_ecma_minifier::optimize(program, Default::default(), None, None, &options, &extra);
+    let extra =
+        ExtraOptions { unresolved_mark: scopes.free, top_level_mark: scopes.top_level, mangle_name_cache: None };
+    let mut program = swc_ecma_minifier::optimize(program, Default::default(), None, None, &options, &extra);
     program.visit_mut_with(&mut fixer(None));
     program
 }

@@ -51,18 +51,10 @@ pub struct Linker {
 }
 
 impl Linker {
-    pub fn new(
-        stubs: &[StubFile],
-        version: OcamlVersion,
-        options: &Options,
-    ) -> Result<Self, Diagnostic> {
+    pub fn new(stubs: &[StubFile], version: OcamlVersion, options: &Options) -> Result<Self, Diagnostic> {
         wrapper::check_options(options)?;
         let builtins = Builtins::load();
-        let config = Config {
-            options: options.clone(),
-            version,
-            library_version: 0,
-        };
+        let config = Config { options: options.clone(), version, library_version: 0 };
         Ok(Self {
             stubs: Arc::new(with_swc(|| Stubs::read(stubs, &config, &builtins))?),
             builtins: Arc::new(builtins),
@@ -93,11 +85,7 @@ impl Linker {
 
     /// `uses` pairs provided names with how often the program mentions them. `free_names` are the
     /// globals in the program's own JavaScript snippets.
-    pub fn select(
-        &self,
-        uses: &[(&str, u32)],
-        free_names: &[Atom],
-    ) -> Result<Selection, Diagnostic> {
+    pub fn select(&self, uses: &[(&str, u32)], free_names: &[Atom]) -> Result<Selection, Diagnostic> {
         with_swc(|| select::select(self, uses, free_names))
     }
 
@@ -112,9 +100,7 @@ impl Linker {
     /// What a free name in a user's JavaScript stands for. The runtime's own helpers have names
     /// that might be meant as globals, so those are linked only on request.
     fn implicit_symbol(&self, name: &str) -> Option<Symbol> {
-        let is_external = ["caml_", "bigstring_", "Ml"]
-            .iter()
-            .any(|prefix| name.starts_with(prefix));
+        let is_external = ["caml_", "bigstring_", "Ml"].iter().any(|prefix| name.starts_with(prefix));
         match is_external {
             true => self.symbol(name),
             false => self.stubs.symbol(name),
@@ -125,9 +111,7 @@ impl Linker {
     fn builtin_symbol(&self, id: BuiltinId) -> Symbol {
         let builtin = self.builtins.get(id);
         let replacement = stubs::can_replace(builtin).then(|| self.stubs.symbol(builtin.name));
-        replacement
-            .flatten()
-            .unwrap_or_else(|| Symbol::Builtin(self.builtins.follow_aliases(id)))
+        replacement.flatten().unwrap_or_else(|| Symbol::Builtin(self.builtins.follow_aliases(id)))
     }
 
     /// The part to link for a symbol.

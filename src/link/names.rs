@@ -31,9 +31,7 @@ impl Namer {
         let mut letters_for_program = LETTERS_FROM_PROGRAM;
         for (symbol, usage) in self.unnamed(usage) {
             let is_free = |name: &Atom| !self.taken.contains(name);
-            let letter = (!usage.by_program || letters_for_program > 0)
-                .then(|| letters.find(is_free))
-                .flatten();
+            let letter = (!usage.by_program || letters_for_program > 0).then(|| letters.find(is_free)).flatten();
             letters_for_program -= usize::from(usage.by_program && letter.is_some());
             let name = letter.or_else(|| longer.find(is_free));
             let name = name.expect("there is no last name");
@@ -42,11 +40,7 @@ impl Namer {
         }
     }
 
-    pub fn name_readably(
-        &mut self,
-        usage: FxHashMap<Symbol, Usage>,
-        source_name: impl Fn(&Symbol) -> Atom,
-    ) {
+    pub fn name_readably(&mut self, usage: FxHashMap<Symbol, Usage>, source_name: impl Fn(&Symbol) -> Atom) {
         for (symbol, _) in self.unnamed(usage) {
             let name = self.fresh(&source_name(&symbol));
             self.names.insert(symbol, name);

@@ -32,10 +32,7 @@ pub fn statements(program: Program) -> Vec<Stmt> {
 }
 
 pub fn script(body: Vec<Stmt>) -> Program {
-    Program::Script(Script {
-        body,
-        ..Script::default()
-    })
+    Program::Script(Script { body, ..Script::default() })
 }
 
 pub fn ident(name: impl Into<Atom>) -> Ident {
@@ -53,11 +50,7 @@ pub fn byte_string(bytes: &[u8]) -> Expr {
 
 pub fn number(value: f64) -> Expr {
     let magnitude = Expr::from(value.abs());
-    if value.is_sign_negative() {
-        unary(UnaryOp::Minus, magnitude)
-    } else {
-        magnitude
-    }
+    if value.is_sign_negative() { unary(UnaryOp::Minus, magnitude) } else { magnitude }
 }
 
 pub fn undefined() -> Expr {
@@ -70,12 +63,7 @@ pub fn unary(op: UnaryOp, arg: Expr) -> Expr {
 }
 
 pub fn binary(left: Expr, op: BinaryOp, right: Expr) -> Expr {
-    Expr::Bin(BinExpr {
-        span: DUMMY_SP,
-        op,
-        left: Box::new(left),
-        right: Box::new(right),
-    })
+    Expr::Bin(BinExpr { span: DUMMY_SP, op, left: Box::new(left), right: Box::new(right) })
 }
 
 pub fn array(elements: impl IntoIterator<Item = Expr>) -> Expr {
@@ -85,20 +73,12 @@ pub fn array(elements: impl IntoIterator<Item = Expr>) -> Expr {
 }
 
 pub fn member(object: Expr, name: &str) -> MemberExpr {
-    MemberExpr {
-        span: DUMMY_SP,
-        obj: Box::new(object),
-        prop: MemberProp::Ident(IdentName::new(name.into(), DUMMY_SP)),
-    }
+    MemberExpr { span: DUMMY_SP, obj: Box::new(object), prop: MemberProp::Ident(IdentName::new(name.into(), DUMMY_SP)) }
 }
 
 pub fn index(object: Expr, key: Expr) -> MemberExpr {
     let (span, expr) = (DUMMY_SP, Box::new(key));
-    MemberExpr {
-        span,
-        obj: Box::new(object),
-        prop: MemberProp::Computed(ComputedPropName { span, expr }),
-    }
+    MemberExpr { span, obj: Box::new(object), prop: MemberProp::Computed(ComputedPropName { span, expr }) }
 }
 
 pub fn paren(expr: Expr) -> Expr {
@@ -128,10 +108,7 @@ pub fn call(callee: Expr, args: Vec<Expr>) -> Stmt {
 
 /// `(function () { ... })()`
 pub fn own_scope(stmts: Vec<Stmt>) -> Stmt {
-    call(
-        paren(function(&[], stmts, Position::Wrapper).into()),
-        Vec::new(),
-    )
+    call(paren(function(&[], stmts, Position::Wrapper).into()), Vec::new())
 }
 
 pub fn statement(expr: Expr) -> Stmt {
@@ -143,12 +120,7 @@ pub fn var(name: Ident, value: Expr) -> Stmt {
     Stmt::from(VarDecl {
         span: name.span,
         kind: VarDeclKind::Var,
-        decls: vec![VarDeclarator {
-            span: name.span,
-            name: name.into(),
-            init: Some(Box::new(value)),
-            definite: false,
-        }],
+        decls: vec![VarDeclarator { span: name.span, name: name.into(), init: Some(Box::new(value)), definite: false }],
         ..VarDecl::default()
     })
 }

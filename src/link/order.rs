@@ -20,8 +20,7 @@ pub fn order(parts: Vec<Part>) -> Vec<Part> {
     let runs_code = |part: &Part| match part.id {
         PartId::Builtin(_) => part.mentions.calls_at_once,
         PartId::Fragment(_) => {
-            let is_function =
-                |stmt: &swc_ecma_ast::Stmt| stmt.as_decl().is_some_and(|d| d.is_fn_decl());
+            let is_function = |stmt: &swc_ecma_ast::Stmt| stmt.as_decl().is_some_and(|d| d.is_fn_decl());
             !part.stmts.iter().all(is_function)
         }
     };
@@ -30,19 +29,14 @@ pub fn order(parts: Vec<Part>) -> Vec<Part> {
 
     let mut may_use = vec![FixedBitSet::new(); parts.len()];
     for &index in &active {
-        let edges = if runs_code(&parts[index]) {
-            &needs
-        } else {
-            &reads
-        };
+        let edges = if runs_code(&parts[index]) { &needs } else { &reads };
         may_use[index].grow(parts.len());
         may_use[index].extend(postorder(&[index], edges));
     }
     let mut follows = vec![Vec::new(); parts.len()];
     for &index in &active {
-        let precedes = |&other: &usize| {
-            may_use[index].contains(other) && (other < index || !may_use[other].contains(index))
-        };
+        let precedes =
+            |&other: &usize| may_use[index].contains(other) && (other < index || !may_use[other].contains(index));
         follows[index] = active.iter().copied().filter(precedes).collect();
     }
     let preferred = [inert, postorder(&active, &follows)].concat();

@@ -116,10 +116,8 @@ impl VisitMut for Renamer<'_> {
         if let Prop::Shorthand(name) = prop
             && self.new_name(&name.sym).is_some()
         {
-            *prop = Prop::KeyValue(KeyValueProp {
-                key: PropName::Ident(name.clone().into()),
-                value: name.clone().into(),
-            });
+            *prop =
+                Prop::KeyValue(KeyValueProp { key: PropName::Ident(name.clone().into()), value: name.clone().into() });
         }
         prop.visit_mut_children_with(self);
     }

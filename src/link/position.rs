@@ -61,9 +61,6 @@ impl Position {
 
     /// A span with no end, so that the printer notes only its start.
     pub fn span(self) -> Span {
-        Span {
-            lo: BytePos(self.raw()),
-            hi: BytePos::DUMMY,
-        }
+        Span { lo: BytePos(self.raw()), hi: BytePos::DUMMY }
     }
 }

@@ -36,12 +36,7 @@ fn emit(nodes: &[impl Node], writer: Writer, style: Style) -> Writer {
         .with_ascii_only(true)
         .with_inline_script(true)
         .with_reduce_escaped_newline(false);
-    let mut emitter = Emitter {
-        cfg: config,
-        cm: Lrc::<SourceMap>::default(),
-        comments: None,
-        wr: writer,
-    };
+    let mut emitter = Emitter { cfg: config, cm: Lrc::<SourceMap>::default(), comments: None, wr: writer };
     for node in nodes {
         node.emit_with(&mut emitter).expect("memory is writable");
     }

@@ -21,12 +21,8 @@ use crate::options::TargetEnv;
 
 /// The parts that `roots` need, sorted by id.
 pub fn reach(linker: &Linker, roots: &[PartId]) -> Result<Vec<Part>, Diagnostic> {
-    let mut search = Search {
-        linker,
-        linked: FxHashSet::default(),
-        questions: Vec::new(),
-        constants: FxHashMap::default(),
-    };
+    let mut search =
+        Search { linker, linked: FxHashSet::default(), questions: Vec::new(), constants: FxHashMap::default() };
     // Each part, and whether it asked a question.
     let mut parts: FxHashMap<PartId, (Part, bool)> = FxHashMap::default();
     loop {
@@ -48,9 +44,7 @@ pub fn reach(linker: &Linker, roots: &[PartId]) -> Result<Vec<Part>, Diagnostic>
         }
         let known = search.linked.len();
         let questions = search.questions.drain(..);
-        search
-            .linked
-            .extend(questions.filter(|id| reached.contains(id)));
+        search.linked.extend(questions.filter(|id| reached.contains(id)));
         if search.linked.len() == known {
             let parts = parts.into_values().map(|(part, _)| part);
             let mut parts: Vec<Part> = parts.filter(|part| reached.contains(&part.id)).collect();
@@ -95,14 +89,7 @@ impl Search<'_> {
         needs.sort();
         needs.dedup();
         needs_at_once.sort();
-        Ok(Part {
-            id,
-            stmts,
-            links,
-            mentions,
-            needs,
-            needs_at_once,
-        })
+        Ok(Part { id, stmts, links, mentions, needs, needs_at_once })
     }
 
     /// A declaration with the configuration applied, and its value if that is known.
@@ -140,16 +127,10 @@ impl Search<'_> {
                 return Some(false);
             };
             self.questions.push(part);
-            let is_object =
-                matches!(part, PartId::Builtin(id) if linker.builtins.get(id).is_object());
+            let is_object = matches!(part, PartId::Builtin(id) if linker.builtins.get(id).is_object());
             self.linked.contains(&part).then_some(is_object)
         };
-        let mut folder = Folder {
-            values,
-            if_linked,
-            absent_require,
-            linked: &mut linked,
-        };
+        let mut folder = Folder { values, if_linked, absent_require, linked: &mut linked };
         folder.fold(&mut stmts);
         let value = match &stmts[..] {
             [Stmt::Decl(Decl::Var(var))] => var.decls[0].init.as_ref(),

@@ -41,17 +41,13 @@ impl Selection {
     }
 }
 
-pub fn select(
-    linker: &Linker,
-    uses: &[(&str, u32)],
-    free_names: &[Atom],
-) -> Result<Selection, Diagnostic> {
+pub fn select(linker: &Linker, uses: &[(&str, u32)], free_names: &[Atom]) -> Result<Selection, Diagnostic> {
     let mut usage: FxHashMap<Symbol, Usage> = FxHashMap::default();
     let mut wanted = Vec::new();
     for &(name, count) in uses.iter().chain(&[(ENTRY_POINT, 0)]) {
-        let symbol = linker.symbol(name).ok_or_else(|| {
-            Diagnostic::error(format!("neither the runtime nor a stub provides `{name}`"))
-        })?;
+        let symbol = linker
+            .symbol(name)
+            .ok_or_else(|| Diagnostic::error(format!("neither the runtime nor a stub provides `{name}`")))?;
         let usage = usage.entry(symbol.clone()).or_default();
         usage.count = usage.count.saturating_add(count);
         usage.by_program |= name != ENTRY_POINT;
@@ -66,10 +62,7 @@ pub fn select(
     let shared = linker.shared_names(&parts)?;
     link_shared_names(linker, &mut parts, &shared);
     let preludes = linker.load_preludes()?;
-    let mut namer = Namer {
-        names: FxHashMap::default(),
-        taken: free_names.iter().cloned().collect(),
-    };
+    let mut namer = Namer { names: FxHashMap::default(), taken: free_names.iter().cloned().collect() };
     let mut count = |mentions: &Mentions, links: &Links| {
         for (name, &count) in &mentions.counts {
             match links.get(name) {
@@ -94,18 +87,13 @@ pub fn select(
         namer.name_shortly(usage);
     }
 
-    let provided: FxHashMap<Box<str>, Atom> = wanted
-        .iter()
-        .map(|(name, symbol)| ((*name).into(), namer.names[symbol].clone()))
-        .collect();
+    let provided: FxHashMap<Box<str>, Atom> =
+        wanted.iter().map(|(name, symbol)| ((*name).into(), namer.names[symbol].clone())).collect();
     let used = uses.iter().map(|(name, _)| &provided[*name]);
     Ok(Selection {
         linker: linker.clone(),
         imports: linker.stubs.imports(&namer.names),
-        preludes: preludes
-            .into_iter()
-            .flat_map(|(stmts, links)| rename(stmts, &links, &namer))
-            .collect(),
+        preludes: preludes.into_iter().flat_map(|(stmts, links)| rename(stmts, &links, &namer)).collect(),
         warnings: linker.stub_warnings(&parts, &shared),
         runtime: join(parts, aliases, &namer, linker.config.options.pretty),
         reserved: used.chain(free_names).cloned().collect(),
@@ -172,9 +160,7 @@ fn rename(mut stmts: Vec<Stmt>, links: &Links, namer: &Namer) -> Vec<Stmt> {
 }
 
 fn join(parts: Vec<Part>, aliases: Vec<Stmt>, namer: &Namer, pretty: bool) -> Vec<Stmt> {
-    let renamed = parts
-        .into_iter()
-        .flat_map(|part| rename(part.stmts, &part.links, namer));
+    let renamed = parts.into_iter().flat_map(|part| rename(part.stmts, &part.links, namer));
     let mut stmts: Vec<Stmt> = Vec::new();
     for mut stmt in renamed.chain(aliases) {
         if let (Some(Stmt::Decl(Decl::Var(last))), Stmt::Decl(Decl::Var(next))) =

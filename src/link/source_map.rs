@@ -23,24 +23,14 @@ struct Place {
     column: u32,
 }
 
-pub fn build(
-    linker: &Linker,
-    header: &str,
-    printed: &Writer,
-    origins: &[Origin],
-    debug: &DebugInfo,
-) -> String {
+pub fn build(linker: &Linker, header: &str, printed: &Writer, origins: &[Origin], debug: &DebugInfo) -> String {
     let options = &linker.config.options;
     let mut builder = SourceMapBuilder::new(options.output_name.clone().map(Into::into));
     builder.set_source_root(options.source_root.clone());
     let mut sources: FxHashMap<File, u32> = FxHashMap::default();
     let mut names: Vec<Option<u32>> = vec![None; debug.names.len()];
 
-    let mut line_starts = printed
-        .text
-        .match_indices('\n')
-        .map(|(i, _)| i + 1)
-        .peekable();
+    let mut line_starts = printed.text.match_indices('\n').map(|(i, _)| i + 1).peekable();
     let (mut line, mut line_start) = (header.matches('\n').count() as u32, 0);
     let mut previous = None;
     for marks in printed.marks.chunk_by(|a, b| a.0 == b.0) {
@@ -66,26 +56,10 @@ pub fn build(
         let (source_line, source_column) = place.map_or((0, 0), |p| (p.line, p.column));
         // The output is ASCII, so bytes are columns.
         let column = (offset - line_start) as u32;
-        builder.add_raw(
-            line,
-            column,
-            source_line,
-            source_column,
-            source,
-            name,
-            false,
-        );
+        builder.add_raw(line, column, source_line, source_column, source, name, false);
     }
     // Node misreads an unmapped segment if it is the very last, so this spare one follows.
-    builder.add_raw(
-        line + line_starts.count() as u32,
-        0,
-        0,
-        0,
-        None,
-        None,
-        false,
-    );
+    builder.add_raw(line + line_starts.count() as u32, 0, 0, 0, None, None, false);
     let mut json = Vec::new();
     let written = builder.into_sourcemap().to_writer(&mut json);
     written.expect("memory is writable");
@@ -130,12 +104,7 @@ fn locate(
     found.map(|place| (place, place.and(name)))
 }
 
-fn add_source(
-    builder: &mut SourceMapBuilder,
-    linker: &Linker,
-    debug: &DebugInfo,
-    file: File,
-) -> u32 {
+fn add_source(builder: &mut SourceMapBuilder, linker: &Linker, debug: &DebugInfo, file: File) -> u32 {
     let (name, directories, text) = match file {
         File::Ocaml(index) => {
             let directories = debug.directories.get(index as usize);

@@ -18,15 +18,8 @@ pub struct SyntaxError {
 }
 
 /// Parses a script or a module, whichever it is. Its first byte gets the position `start`.
-pub fn parse(
-    text: &str,
-    start: u32,
-    comments: Option<&dyn Comments>,
-) -> Result<Program, SyntaxError> {
-    let syntax = Syntax::Es(EsSyntax {
-        import_attributes: true,
-        ..EsSyntax::default()
-    });
+pub fn parse(text: &str, start: u32, comments: Option<&dyn Comments>) -> Result<Program, SyntaxError> {
+    let syntax = Syntax::Es(EsSyntax { import_attributes: true, ..EsSyntax::default() });
     let input = StringInput::new(text, BytePos(start), BytePos(start + text.len() as u32));
     let mut parser = Parser::new(syntax, input, comments);
     let parsed = parser.parse_program();
@@ -49,10 +42,7 @@ pub struct Scopes {
 
 /// Tells apart variables of the same name. Needs `swc_common::GLOBALS`.
 pub fn resolve(program: &mut Program) -> Scopes {
-    let scopes = Scopes {
-        free: Mark::new(),
-        top_level: Mark::new(),
-    };
+    let scopes = Scopes { free: Mark::new(), top_level: Mark::new() };
     program.visit_mut_with(&mut ForgetScopes);
     program.visit_mut_with(&mut resolver(scopes.free, scopes.top_level, false));
     scopes

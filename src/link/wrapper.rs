@@ -25,10 +25,10 @@ const EXPORTS: &str = "jsoo_exports";
 
 pub fn check_options(options: &Options) -> Result<(), Diagnostic> {
     match &options.wrap_with_fun {
-        Some(name) if Ident::verify_symbol(name).is_err() => Err(Diagnostic::error(format!(
-            "`{name}` cannot be the name of a JavaScript function"
-        ))
-        .with_hint("give --wrap-with-fun an identifier, such as `start`")),
+        Some(name) if Ident::verify_symbol(name).is_err() => {
+            Err(Diagnostic::error(format!("`{name}` cannot be the name of a JavaScript function"))
+                .with_hint("give --wrap-with-fun an identifier, such as `start`"))
+        }
         _ => Ok(()),
     }
 }
@@ -64,18 +64,11 @@ pub fn wrap(selection: &mut Selection, body: Vec<Stmt>, exports: &[Export]) -> P
     names.retain(|name| is_export_name(name));
 
     let main = nodes::paren(nodes::function(&[], body, Position::Main).into());
-    let mut strict = if is_module {
-        Vec::new()
-    } else {
-        own("'use strict'")
-    };
+    let mut strict = if is_module { Vec::new() } else { own("'use strict'") };
     let host = host_variables(selection, options);
     let preludes = std::mem::take(&mut selection.preludes);
     let mut rest = std::mem::take(&mut selection.runtime);
-    rest.push(nodes::call(
-        ident(selection.name(ENTRY_POINT)).into(),
-        vec![main],
-    ));
+    rest.push(nodes::call(ident(selection.name(ENTRY_POINT)).into(), vec![main]));
     // Code before a stub file's first annotation is not strict, and sees only the host's variables.
     let mut stmts = if preludes.is_empty() {
         strict.extend(host.into_iter().chain(rest));
@@ -94,10 +87,7 @@ pub fn wrap(selection: &mut Selection, body: Vec<Stmt>, exports: &[Export]) -> P
     let imports = std::mem::take(&mut selection.imports).into_iter();
     items.extend(imports.map(|import| ModuleItem::from(ModuleDecl::Import(import))));
     if let Some(name) = &options.wrap_with_fun {
-        stmts.push(Stmt::Return(ReturnStmt {
-            span: Position::Wrapper.span(),
-            arg: Some(ident(EXPORTS).into()),
-        }));
+        stmts.push(Stmt::Return(ReturnStmt { span: Position::Wrapper.span(), arg: Some(ident(EXPORTS).into()) }));
         items.extend(wrap_with_function(name, stmts, options.format));
     } else if is_module {
         items.extend(own("var jsoo_exports = {}").into_iter().map(Into::into));
@@ -110,10 +100,7 @@ pub fn wrap(selection: &mut Selection, body: Vec<Stmt>, exports: &[Export]) -> P
         }
     }
     if is_module {
-        Program::Module(Module {
-            body: items,
-            ..Module::default()
-        })
+        Program::Module(Module { body: items, ..Module::default() })
     } else {
         nodes::script(items.into_iter().filter_map(ModuleItem::stmt).collect())
     }
@@ -127,9 +114,7 @@ fn host_variables(selection: &Selection, options: &Options) -> Vec<Stmt> {
         stmts.extend(own("var jsoo_exports = {}"));
     } else if mentions(EXPORTS) {
         stmts.extend(own(match options.format {
-            Format::Script => {
-                "var jsoo_exports = typeof module == 'object' && module?.exports || globalThis"
-            }
+            Format::Script => "var jsoo_exports = typeof module == 'object' && module?.exports || globalThis",
             Format::Cjs => "var jsoo_exports = module.exports",
             Format::Iife => "var jsoo_exports = globalThis",
             Format::Esm => "",
@@ -149,11 +134,7 @@ fn host_variables(selection: &Selection, options: &Options) -> Vec<Stmt> {
 
 fn wrap_with_function(name: &str, stmts: Vec<Stmt>, format: Format) -> Vec<ModuleItem> {
     let function = nodes::function(&["globalThis"], stmts, Position::Wrapper);
-    let decl = Decl::Fn(FnDecl {
-        ident: ident(name),
-        declare: false,
-        function,
-    });
+    let decl = Decl::Fn(FnDecl { ident: ident(name), declare: false, function });
     let span = Position::Wrapper.span();
     let publish = || {
         Expr::Assign(AssignExpr {
@@ -164,10 +145,7 @@ fn wrap_with_function(name: &str, stmts: Vec<Stmt>, format: Format) -> Vec<Modul
         })
     };
     let last: Option<ModuleItem> = match format {
-        Format::Esm => Some(export_list(vec![
-            (name.into(), name),
-            (name.into(), "default"),
-        ])),
+        Format::Esm => Some(export_list(vec![(name.into(), name), (name.into(), "default")])),
         Format::Cjs => Some(nodes::statement(publish()).into()),
         Format::Script => {
             let test = own("typeof module == 'object' && module?.exports").remove(0);

@@ -37,10 +37,7 @@ pub struct Writer {
 
 impl Writer {
     pub fn new(style: Style) -> Self {
-        Self {
-            style,
-            ..Self::default()
-        }
+        Self { style, ..Self::default() }
     }
 
     #[inline]
@@ -113,8 +110,7 @@ impl Writer {
             self.maybe_break_before(chunk.text.split([' ', '(']).next().unwrap_or(""));
             let start = self.text.len();
             let marks = chunk.marks.iter();
-            self.marks
-                .extend(marks.map(|&(offset, position)| (start + offset, position)));
+            self.marks.extend(marks.map(|&(offset, position)| (start + offset, position)));
             self.text.push_str(&chunk.text);
             if chunk.line_start > 0 {
                 self.line_start = start + chunk.line_start;

@@ -35,11 +35,13 @@ pub fn unbox_shared_blocks(program: &mut Program, flow: &Flow, globals_only: boo
         for (at, block) in func.blocks.iter_enumerated() {
             for instr in &block.instrs {
                 let home = loops.as_ref().and_then(|loops| loops.innermost[at]);
-                let outlives_iteration = confining.as_ref().and_then(|all| all.get(&instr.result)).is_some_and(|&within| within != home);
+                let outlives_iteration =
+                    confining.as_ref().and_then(|all| all.get(&instr.result)).is_some_and(|&within| within != home);
                 // An array holds floats in place, where a captured variable boxes each one.
                 let holds_float = instr.args.iter().any(|&field| flow.kinds(field, &program.constants) == Kinds::FLOAT);
                 let is_mutable = matches!(instr.op, Op::Block { frozen: false, .. });
-                candidates[instr.result] &= is_mutable && !outlives_iteration && !holds_float && (id == MAIN || !globals_only);
+                candidates[instr.result] &=
+                    is_mutable && !outlives_iteration && !holds_float && (id == MAIN || !globals_only);
             }
         }
     }
@@ -49,20 +51,28 @@ pub fn unbox_shared_blocks(program: &mut Program, flow: &Flow, globals_only: boo
 fn blocks_used_by_field(program: &Program, allow_capture: bool) -> IndexVec<Var, bool> {
     let mut makers = program.vars.table(None);
     for (id, func) in program.funcs.iter_enumerated() {
-        for instr in func.instrs().filter(|instr| matches!(instr.op, Op::Block { .. }) && instr.args.len() <= MOST_FIELDS) {
+        for instr in
+            func.instrs().filter(|instr| matches!(instr.op, Op::Block { .. }) && instr.args.len() <= MOST_FIELDS)
+        {
             makers[instr.result] = Some((id, instr.args.len() as u32));
         }
     }
     for (id, func) in program.funcs.iter_enumerated() {
         let mut examine = |value: Value, field: Option<u32>| {
             if let Value::Var(var) = value {
-                makers[var].take_if(|&mut (maker, size)| field.is_none_or(|index| index >= size) || (maker != id && !allow_capture));
+                makers[var].take_if(|&mut (maker, size)| {
+                    field.is_none_or(|index| index >= size) || (maker != id && !allow_capture)
+                });
             }
         };
         for block in &func.blocks {
             for instr in &block.instrs {
                 let field = if let Op::Field(index) | Op::SetField(index) = instr.op { Some(index) } else { None };
-                instr.args.iter().enumerate().for_each(|(position, &arg)| examine(arg, field.filter(|_| position == 0)));
+                instr
+                    .args
+                    .iter()
+                    .enumerate()
+                    .for_each(|(position, &arg)| examine(arg, field.filter(|_| position == 0)));
             }
             block.exit.for_each_value(|value| examine(value, None));
         }
@@ -110,24 +120,29 @@ fn promote_cells(func: &mut Function, vars: &mut Vars, substitution: &mut Substi
     if cells.is_empty() || cells.len() * func.blocks.len() > MOST_PROMOTION_WORK {
         return;
     }
-    let numbers: FxHashMap<Value, usize> = cells.iter().enumerate().map(|(number, &(cell, _))| (cell.into(), number)).collect();
+    let numbers: FxHashMap<Value, usize> =
+        cells.iter().enumerate().map(|(number, &(cell, _))| (cell.into(), number)).collect();
     let carried = |to: BlockId| {
         let reaches = |home: BlockId| predecessors[to].len() > 1 && home != to && dominators.dominates(home, to);
         (0..cells.len()).filter(|&number| reaches(cells[number].1)).collect::<Vec<_>>()
     };
     let mut at_end: IndexVec<BlockId, Vec<Value>> = IndexVec::new();
     for (at, block) in func.blocks.iter_mut_enumerated() {
-        let mut values = predecessors[at].first().map_or(vec![Value::Unused; cells.len()], |&from| at_end[from].clone());
+        let mut values =
+            predecessors[at].first().map_or(vec![Value::Unused; cells.len()], |&from| at_end[from].clone());
         for number in carried(at) {
             let param = vars.fresh_like(cells[number].0);
             block.params.push(param);
             values[number] = param.into();
         }
         block.instrs.retain(|instr| {
-            let cell = if instr.op == Op::Prim(Prim::CellNew) { Some(&instr.result.into()) } else { instr.args.first() };
+            let cell =
+                if instr.op == Op::Prim(Prim::CellNew) { Some(&instr.result.into()) } else { instr.args.first() };
             match (instr.op, cell.and_then(|cell| numbers.get(cell))) {
                 (Op::Prim(Prim::CellGet), Some(&number)) => substitution.replace(instr.result, values[number]),
-                (Op::Prim(Prim::CellNew | Prim::CellSet), Some(&number)) => values[number] = instr.args[instr.args.len() - 1],
+                (Op::Prim(Prim::CellNew | Prim::CellSet), Some(&number)) => {
+                    values[number] = instr.args[instr.args.len() - 1]
+                }
                 _ => return true,
             }
             false

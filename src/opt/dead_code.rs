@@ -24,7 +24,9 @@ pub fn remove_dead_code(program: &mut Program, flow: &Flow, drop_pure_calls: boo
 fn sweep(func: &mut Function, id: FuncId, live: &Liveness, flow: &Flow) {
     func.retain_block_params(|param| live.is_used(param));
     for block in &mut func.blocks {
-        let was_tail = block.returned_instr().is_some_and(|instr| matches!(instr.op, Op::Call { .. } | Op::Extern(_)) && live.stays(instr));
+        let was_tail = block
+            .returned_instr()
+            .is_some_and(|instr| matches!(instr.op, Op::Call { .. } | Op::Extern(_)) && live.stays(instr));
         block.instrs.retain(|instr| live.stays(instr));
         if block.exit.kind == ExitKind::Return && !live.is_result_used(id) && !was_tail {
             block.exit.value = Value::Unused;
@@ -48,7 +50,9 @@ fn sweep(func: &mut Function, id: FuncId, live: &Liveness, flow: &Flow) {
 fn remove_arguments(call: &mut Instr, params: &IndexVec<FuncId, Vec<Var>>, live: &Liveness, flow: &Flow) {
     let Some(callees) = flow.exact_callees(call) else { return };
     let shrinks = callees.clone().any(|callee| live.private[callee]);
-    let is_used = |index: usize| callees.clone().any(|callee| params[callee].get(index).is_some_and(|&param| live.is_used(param)));
+    let is_used = |index: usize| {
+        callees.clone().any(|callee| params[callee].get(index).is_some_and(|&param| live.is_used(param)))
+    };
     for index in (0..call.args.len() - 1).rev().filter(|&index| !is_used(index)) {
         if shrinks {
             call.args.remove(index + 1);

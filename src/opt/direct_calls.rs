@@ -20,7 +20,9 @@ pub fn make_calls_direct(program: &mut Program, flow: &Flow) {
         for block in &mut blocks {
             let mut first_halves = Vec::new();
             for (index, call) in block.instrs.iter_mut().enumerate() {
-                let Some(arity) = (call.op == Op::Call { exact: false }).then(|| arity_of(call)).flatten() else { continue };
+                let Some(arity) = (call.op == Op::Call { exact: false }).then(|| arity_of(call)).flatten() else {
+                    continue;
+                };
                 let given = call.args.len() - 1;
                 if given == arity {
                     call.op = Op::Call { exact: true };

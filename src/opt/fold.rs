@@ -121,11 +121,14 @@ impl Folder<'_> {
     fn fold(&mut self, result: Var, mut op: Op, mut args: Values, location: Location) -> Option<Value> {
         loop {
             let outcome = match op {
-                Op::Field(index) => self.fields(args[0]).and_then(|fields| fields.get(index as usize)).map(|&field| Outcome::Become(field)),
+                Op::Field(index) => self
+                    .fields(args[0])
+                    .and_then(|fields| fields.get(index as usize))
+                    .map(|&field| Outcome::Become(field)),
                 Op::Prim(prim) => self.fold_prim(prim, &args),
-                Op::Extern(id) => self.program.externals[id].known.and_then(|known| {
-                    self.fold_library(known, &args).or_else(|| self.fold_interop(known, &args))
-                }),
+                Op::Extern(id) => self.program.externals[id]
+                    .known
+                    .and_then(|known| self.fold_library(known, &args).or_else(|| self.fold_interop(known, &args))),
                 Op::Closure(func) => {
                     self.inner.push(func);
                     None

@@ -13,10 +13,16 @@ pub fn hoist_closed_functions(program: &mut Program, only_hot: bool) {
     let loops = Loops::find(main);
     let mut is_global = program.vars.table(false);
     let mut roots = Vec::new();
-    for (at, block) in main.blocks.iter_enumerated().filter(|&(at, _)| loops.as_ref().is_none_or(|loops| loops.innermost[at].is_none())) {
+    for (at, block) in main
+        .blocks
+        .iter_enumerated()
+        .filter(|&(at, _)| loops.as_ref().is_none_or(|loops| loops.innermost[at].is_none()))
+    {
         block.definitions().for_each(|var| is_global[var] = true);
         let closures = block.instrs.iter().enumerate();
-        roots.extend(closures.filter_map(|(index, instr)| if let Op::Closure(func) = instr.op { Some((at, index, instr.result, func)) } else { None }));
+        roots.extend(closures.filter_map(|(index, instr)| {
+            if let Op::Closure(func) = instr.op { Some((at, index, instr.result, func)) } else { None }
+        }));
     }
     let mut additions = main.block_table(Vec::new());
     for (at, index, own, root) in roots {
@@ -30,7 +36,10 @@ pub fn hoist_closed_functions(program: &mut Program, only_hot: bool) {
             pending.extend(&closures);
             let temperatures = temperatures(func, Some(own));
             for (block, temperature) in func.blocks.iter().zip(temperatures) {
-                let pays = |var| scopes.is_captured(var) || temperature >= if only_hot { Temperature::Hot } else { Temperature::Warm };
+                let pays = |var| {
+                    scopes.is_captured(var)
+                        || temperature >= if only_hot { Temperature::Hot } else { Temperature::Warm }
+                };
                 let made = block.instrs.iter().filter(|instr| matches!(instr.op, Op::Closure(_)));
                 made.for_each(|instr| is_global[instr.result] = pays(instr.result));
             }
@@ -43,7 +52,8 @@ pub fn hoist_closed_functions(program: &mut Program, only_hot: bool) {
                 });
             }
             for block in func.blocks.iter_mut().filter(|_| !closures.is_empty()) {
-                additions[at].extend(block.instrs.extract_if(.., |instr| is_global[instr.result]).map(|instr| (index, instr)));
+                additions[at]
+                    .extend(block.instrs.extract_if(.., |instr| is_global[instr.result]).map(|instr| (index, instr)));
             }
         }
     }

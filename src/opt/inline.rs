@@ -10,8 +10,8 @@ mod summary;
 use crate::analysis::{Temperature, temperatures};
 use crate::ir::*;
 use index_vec::IndexVec;
-use policy::{Action, CallSite};
 pub use policy::Policy;
+use policy::{Action, CallSite};
 use summary::Summary;
 
 /// A callee that would need deeper recursion than this to finish first is left alone.
@@ -55,7 +55,8 @@ struct Caller {
 
 /// Gives the number of calls changed.
 pub fn inline_calls(program: &mut Program, policy: &mut Policy) -> usize {
-    let mut vars: IndexVec<Var, Knowledge> = program.use_counts().into_iter().map(|uses| Knowledge { uses, ..Knowledge::default() }).collect();
+    let mut vars: IndexVec<Var, Knowledge> =
+        program.use_counts().into_iter().map(|uses| Knowledge { uses, ..Knowledge::default() }).collect();
     for (var, func) in program.funcs.iter().flat_map(Function::closures) {
         vars[var].closure = Some(func);
     }
@@ -137,7 +138,10 @@ impl Inliner<'_> {
                     continue;
                 }
                 let body = self.copy(&model);
-                body.params.iter().zip(&instr.args[1..]).for_each(|(&param, &arg)| self.bind(param, self.substitution.resolve(arg)));
+                body.params
+                    .iter()
+                    .zip(&instr.args[1..])
+                    .for_each(|(&param, &arg)| self.bind(param, self.substitution.resolve(arg)));
                 at = splice(&mut caller, at, body, Some(instr.result), Temperature::Hot, 0);
             }
         }
@@ -149,7 +153,13 @@ impl Inliner<'_> {
         self.vars[value.var()?].closure
     }
 
-    fn decide(&mut self, call: &mut Instr, caller: &Caller, temperature: Temperature, depth: u32) -> Option<(Action, FuncId)> {
+    fn decide(
+        &mut self,
+        call: &mut Instr,
+        caller: &Caller,
+        temperature: Temperature,
+        depth: u32,
+    ) -> Option<(Action, FuncId)> {
         if !call.is_call() {
             return None;
         }
@@ -163,7 +173,11 @@ impl Inliner<'_> {
             return None;
         }
         let mask = |test: &dyn Fn(Value) -> bool| {
-            call.args[1..].iter().zip(0..u32::BITS).filter(|&(&arg, _)| test(arg)).fold(0, |mask, (_, index)| mask | 1 << index)
+            call.args[1..]
+                .iter()
+                .zip(0..u32::BITS)
+                .filter(|&(&arg, _)| test(arg))
+                .fold(0, |mask, (_, index)| mask | 1 << index)
         };
         let site = CallSite {
             temperature,
@@ -259,7 +273,14 @@ impl Inliner<'_> {
 
 /// Ends block `at` by a jump into `body`. Unless the call was in tail position, its returns lead to
 /// a new block with `result` for parameter and the old exit. Gives the block that the rest goes in.
-fn splice(caller: &mut Caller, at: BlockId, body: Function, result: Option<Var>, temperature: Temperature, depth: u32) -> BlockId {
+fn splice(
+    caller: &mut Caller,
+    at: BlockId,
+    body: Function,
+    result: Option<Var>,
+    temperature: Temperature,
+    depth: u32,
+) -> BlockId {
     let blocks = &mut caller.func.blocks;
     let (first, after) = (blocks.len(), BlockId::new(blocks.len() + body.blocks.len()));
     let own = if temperature == Temperature::Cold && !body.has_loop() { None } else { Some(temperatures(&body, None)) };

@@ -11,7 +11,9 @@ type Halves = [Value; 2];
 pub fn split_int64(program: &mut Program, flow: &Flow) {
     let is_arithmetic = |op| matches!(program.externals.known(op), Some(Known::Int64(_) | Known::Int64OfInt));
     let mut functions = program.functions_with_closures();
-    functions.retain(|&(_, id)| program.funcs[id].instrs().any(|instr| is_arithmetic(instr.op) || instr.op == Op::Prim(Prim::Int64Make)));
+    functions.retain(|&(_, id)| {
+        program.funcs[id].instrs().any(|instr| is_arithmetic(instr.op) || instr.op == Op::Prim(Prim::Int64Make))
+    });
     for (own, id) in functions {
         let mut func = std::mem::take(&mut program.funcs[id]);
         let temperatures = temperatures(&func, own);
@@ -40,7 +42,8 @@ impl Builder<'_> {
     }
 
     fn halves(&mut self, whole: Value) -> Halves {
-        [Prim::Int64Low, Prim::Int64High].map(|half| if whole == Value::Unused { whole } else { self.add(Op::Prim(half), &[whole]) })
+        [Prim::Int64Low, Prim::Int64High]
+            .map(|half| if whole == Value::Unused { whole } else { self.add(Op::Prim(half), &[whole]) })
     }
 
     fn expand(&mut self, known: Known, args: &[Value]) -> Option<Halves> {
@@ -80,7 +83,8 @@ impl Builder<'_> {
             }
             Mul => {
                 let helper = self.program.externals.helper("multiplyHigh", Effect::None, Kinds::INT);
-                let terms = [self.add(helper, &[a_low, b_low]), self.op(Mul, a_low, b_high), self.op(Mul, a_high, b_low)];
+                let terms =
+                    [self.add(helper, &[a_low, b_low]), self.op(Mul, a_low, b_high), self.op(Mul, a_high, b_low)];
                 let first_two = self.op(Add, terms[0], terms[1]);
                 self.op(Add, first_two, terms[2])
             }
@@ -98,7 +102,9 @@ impl Builder<'_> {
                 let parts = [self.op(Shl, high, Int(by)), self.op(UShr, low, Int(32 - by))];
                 [self.op(Shl, low, Int(by)), self.op(Or, parts[0], parts[1])]
             }
-            (_, 32..) => [self.op(shift, high, Int(by - 32)), if shift == Shr { self.op(Shr, high, Int(31)) } else { Int(0) }],
+            (_, 32..) => {
+                [self.op(shift, high, Int(by - 32)), if shift == Shr { self.op(Shr, high, Int(31)) } else { Int(0) }]
+            }
             _ => {
                 let parts = [self.op(UShr, low, Int(by)), self.op(Shl, high, Int(32 - by))];
                 [self.op(Or, parts[0], parts[1]), self.op(shift, high, Int(by))]
@@ -119,14 +125,19 @@ fn expand_chains(func: &mut Function, program: &mut Program, temperatures: &Inde
         results.push(Value::Var(instr.result));
         instr.args.iter().for_each(|&arg| *mentions.entry(arg).or_default() += 1);
     }
-    let linked: rustc_hash::FxHashSet<Value> = results.into_iter().filter(|result| mentions.contains_key(result)).collect();
+    let linked: rustc_hash::FxHashSet<Value> =
+        results.into_iter().filter(|result| mentions.contains_key(result)).collect();
     let mut builder = Builder { program, additions: Vec::new(), index: 0 };
-    for (block, &temperature) in func.blocks.iter_mut().zip(temperatures).filter(|(_, heat)| **heat != Temperature::Cold) {
+    for (block, &temperature) in
+        func.blocks.iter_mut().zip(temperatures).filter(|(_, heat)| **heat != Temperature::Cold)
+    {
         for (index, instr) in block.instrs.iter_mut().enumerate() {
             let Some(known) = builder.program.externals.known(instr.op) else { continue };
             let is_chained = instr.args.iter().chain([&instr.result.into()]).any(|value| linked.contains(value));
             builder.index = index;
-            if let Some(halves) = (is_chained || temperature == Temperature::Hot).then(|| builder.expand(known, &instr.args)).flatten() {
+            if let Some(halves) =
+                (is_chained || temperature == Temperature::Hot).then(|| builder.expand(known, &instr.args)).flatten()
+            {
                 (instr.op, instr.args) = (Op::Prim(Prim::Int64Make), halves[..].into());
             }
         }

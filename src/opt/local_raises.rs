@@ -29,7 +29,9 @@ impl OpenHandlers {
         let mut open = OpenHandlers { guards: enclosing_handlers(func), bodies: FxHashMap::default() };
         let mut at = ENTRY;
         while at < func.blocks.len() {
-            if let Some(handler) = open.guards[at].filter(|handler| !open.bodies.contains_key(handler) && needs(&func.blocks[at])) {
+            if let Some(handler) =
+                open.guards[at].filter(|handler| !open.bodies.contains_key(handler) && needs(&func.blocks[at]))
+            {
                 let mut body = std::mem::take(&mut func.blocks[handler]);
                 let catches = body.instrs.first().is_some_and(|instr| instr.op == Op::Prim(Prim::Caught));
                 body.params.push(if catches { body.instrs.remove(0).result } else { vars.fresh() });

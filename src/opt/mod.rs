@@ -20,23 +20,25 @@ mod threading;
 mod unbox;
 
 pub use branches::simplify_branches;
+pub use cells::{unbox_local_blocks, unbox_shared_blocks};
 pub use dead_code::remove_dead_code;
 pub use direct_calls::make_calls_direct;
 pub use fold::fold_constants;
-pub use local_raises::jump_to_local_handlers;
-pub use phi::remove_redundant_params;
-pub use propagate::propagate_values;
-pub use tail_loops::loop_self_tail_calls;
-pub use cells::{unbox_local_blocks, unbox_shared_blocks};
 pub use hoist::hoist_closed_functions;
 pub use inline::{Policy, inline_calls};
 pub use int64::split_int64;
+pub use local_raises::jump_to_local_handlers;
 pub use outline::outline_main_loops;
+pub use phi::remove_redundant_params;
+pub use propagate::propagate_values;
 pub use ranges::use_ranges;
+pub use tail_loops::loop_self_tail_calls;
 pub use threading::thread_jumps;
 pub use unbox::unbox_params;
 
 pub fn knob(name: &'static str, default: u32) -> u32 {
-    static ALL: std::sync::LazyLock<Vec<(String, u32)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
+    static ALL: std::sync::LazyLock<Vec<(String, u32)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
+    });
     ALL.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
 }

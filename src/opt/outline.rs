@@ -22,7 +22,9 @@ pub fn outline_main_loops(program: &mut Program) {
             let is_plain = !matches!(block.exit.kind, ExitKind::PushTrap | ExitKind::PopTrap);
             block.exit.targets().filter(is_outside).all(|to| is_plain && traps[to] == traps[header])
         };
-        let has_cell = |block: &Block| block.instrs.iter().any(|instr| matches!(instr.op, Op::Prim(Prim::CellNew | Prim::CellGet | Prim::CellSet)));
+        let has_cell = |block: &Block| {
+            block.instrs.iter().any(|instr| matches!(instr.op, Op::Prim(Prim::CellNew | Prim::CellGet | Prim::CellSet)))
+        };
         if !blocks().all(leaves_plainly) || blocks().any(has_cell) {
             continue;
         }
@@ -45,14 +47,30 @@ fn needed_afterwards(program: &Program, body: &[BlockId], uses: &index_vec::Inde
                 program.functions_under(inner).into_iter().for_each(|id| program.funcs[id].for_each_value(&mut count));
             }
         }
-        on_exits.extend(blocks[at].exit.edges.iter().filter(|edge| body.binary_search(&edge.target).is_err()).flat_map(|edge| &edge.args).copied());
+        on_exits.extend(
+            blocks[at]
+                .exit
+                .edges
+                .iter()
+                .filter(|edge| body.binary_search(&edge.target).is_err())
+                .flat_map(|edge| &edge.args)
+                .copied(),
+        );
     }
     let defined = body.iter().flat_map(|&at| blocks[at].definitions().map(move |var| (var, at)));
-    defined.filter(|&(var, _)| on_exits.contains(&var.into()) || inside.get(&var.into()).copied().unwrap_or(0) < uses[var]).collect()
+    defined
+        .filter(|&(var, _)| on_exits.contains(&var.into()) || inside.get(&var.into()).copied().unwrap_or(0) < uses[var])
+        .collect()
 }
 
 /// The new function returns a block of the number of the exit taken, then the results.
-fn outline(program: &mut Program, body: &[BlockId], results: &[(Var, BlockId)], dominators: &Dominators, copier: &mut Copier) {
+fn outline(
+    program: &mut Program,
+    body: &[BlockId],
+    results: &[(Var, BlockId)],
+    dominators: &Dominators,
+    copier: &mut Copier,
+) {
     let (main, vars) = (&mut program.funcs[MAIN], &mut program.vars);
     let first_values: Vec<Var> = main.blocks[body[0]].params.iter().map(|_| vars.fresh()).collect();
     let start = Edge { target: BlockId::new(1), args: first_values.iter().map(|&var| var.into()).collect() };
@@ -66,7 +84,9 @@ fn outline(program: &mut Program, body: &[BlockId], results: &[(Var, BlockId)], 
             func.blocks[inner].exit.edges[index] = match body.binary_search(&edge.target) {
                 Ok(position) => Edge { target: BlockId::new(position + 1), ..edge },
                 Err(_) => {
-                    let known = results.iter().map(|&(var, home)| if dominators.dominates(home, at) { var.into() } else { Value::Unused });
+                    let known = results
+                        .iter()
+                        .map(|&(var, home)| if dominators.dominates(home, at) { var.into() } else { Value::Unused });
                     let fields: Vec<Value> = [Value::Int(exits.len() as i32)].into_iter().chain(known).collect();
                     exits.push(Edge::to(main.blocks.push(Block::new(Vec::new(), Exit::jump(edge)))));
                     let packed = Instr::new(vars.fresh(), Op::Block { tag: 0, frozen: true }, &fields, 0);

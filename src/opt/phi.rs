@@ -26,7 +26,8 @@ fn minimise(func: &mut Function, replacements: &mut Replacements) {
                 if replaced.contains_key(&param.into()) {
                     continue;
                 }
-                let resolve = |arg| std::iter::successors(Some(arg), |arg| replaced.get(arg).copied()).last().unwrap_or(arg);
+                let resolve =
+                    |arg| std::iter::successors(Some(arg), |arg| replaced.get(arg).copied()).last().unwrap_or(arg);
                 let args = edges.iter().map(|(_, edge)| resolve(edge.args[index]));
                 let mut others = args.filter(|&arg| arg != param.into());
                 if let Some(only) = others.next().filter(|&first| others.all(|arg| arg == first)) {

@@ -28,7 +28,8 @@ pub fn use_ranges(program: &mut Program) {
 
 fn is_guarded(op: Op, externals: &Externals) -> bool {
     use Prim::*;
-    matches!(op, Op::Prim(Add | Sub | Mul | Div | Mod | NonZero | Slot | CompareUnsigned(_))) || externals.known(op) == Some(Known::StringGet)
+    matches!(op, Op::Prim(Add | Sub | Mul | Div | Mod | NonZero | Slot | CompareUnsigned(_)))
+        || externals.known(op) == Some(Known::StringGet)
 }
 
 fn unguarded(instr: &Instr, at: BlockId, ranges: &Ranges, externals: &Externals) -> Option<(Prim, Values)> {
@@ -37,7 +38,9 @@ fn unguarded(instr: &Instr, at: BlockId, ranges: &Ranges, externals: &Externals)
     let range = |index: usize| ranges.of(instr.args[index], at);
     let with = |prim, n: i32| Some((prim, Values::from_slice(&[instr.args[0], Value::Int(n)])));
     let Op::Prim(prim) = instr.op else {
-        let is_safe = externals.known(instr.op)? == Known::StringGet && instr.args.len() == 2 && ranges.is_in_bounds(instr.args[0], instr.args[1], at);
+        let is_safe = externals.known(instr.op)? == Known::StringGet
+            && instr.args.len() == 2
+            && ranges.is_in_bounds(instr.args[0], instr.args[1], at);
         return same(StringGet).filter(|_| is_safe);
     };
     let power_of_two = instr.args.last()?.int().filter(|&n| n > 0 && n & (n - 1) == 0);
@@ -50,7 +53,9 @@ fn unguarded(instr: &Instr, at: BlockId, ranges: &Ranges, externals: &Externals)
         Div if range(0).is_natural() => with(Shr, power_of_two?.trailing_zeros() as i32),
         NonZero if !range(0).holds(0) => same(Copy),
         CompareUnsigned(cmp) if range(0).is_natural() && range(1).is_natural() => same(Compare(cmp)),
-        Slot if ranges.is_in_bounds(instr.args[0], instr.args[1], at) => Some((AddExact, Values::from_slice(&[instr.args[1], Value::Int(1)]))),
+        Slot if ranges.is_in_bounds(instr.args[0], instr.args[1], at) => {
+            Some((AddExact, Values::from_slice(&[instr.args[1], Value::Int(1)])))
+        }
         _ => None,
     }
 }

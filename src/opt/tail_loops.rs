@@ -8,7 +8,8 @@ pub fn loop_self_tail_calls(program: &mut Program) {
         let func = &mut program.funcs[id];
         let arity = func.params.len();
         let calls_itself = |block: &Block| {
-            (block.returned_instr()).is_some_and(|call| call.is_call() && call.args[0] == var.into() && call.args.len() == arity + 1)
+            (block.returned_instr())
+                .is_some_and(|call| call.is_call() && call.args[0] == var.into() && call.args.len() == arity + 1)
         };
         if !func.blocks.iter().any(calls_itself) {
             continue;

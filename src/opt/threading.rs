@@ -15,7 +15,8 @@ pub fn thread_jumps(program: &mut Program) {
             tags[instr.result] = Some(tag);
         }
     }
-    let mut threader = Threader { uses: program.use_counts(), tags, constants: &program.constants, vars: &mut program.vars };
+    let mut threader =
+        Threader { uses: program.use_counts(), tags, constants: &program.constants, vars: &mut program.vars };
     for func in program.funcs.iter_mut().filter(|func| func.blocks.iter().any(only_tests)) {
         threader.thread_function(func);
     }
@@ -55,7 +56,11 @@ impl Threader<'_> {
         let mut chosen = Vec::new();
         for join in func.blocks.indices().filter(|&join| !headers[join]) {
             let is_decided = |&from: &BlockId| {
-                func.blocks[from].exit.edges.iter().any(|edge| edge.target == join && self.outcome(&func.blocks[join], &edge.args).is_some())
+                func.blocks[from]
+                    .exit
+                    .edges
+                    .iter()
+                    .any(|edge| edge.target == join && self.outcome(&func.blocks[join], &edge.args).is_some())
             };
             if work > MOST_WORK || !only_tests(&func.blocks[join]) || !predecessors[join].iter().any(is_decided) {
                 continue;
@@ -122,7 +127,13 @@ impl Threader<'_> {
     }
 
     /// Gives the outcomes parameters of their own, if every later use of the join's lies under one.
-    fn hand_params_on(&mut self, func: &mut Function, join: BlockId, predecessors: &Predecessors, dominators: &Dominators) {
+    fn hand_params_on(
+        &mut self,
+        func: &mut Function,
+        join: BlockId,
+        predecessors: &Predecessors,
+        dominators: &Dominators,
+    ) {
         let params = func.blocks[join].params.clone();
         let mut outcomes: Vec<BlockId> = func.blocks[join].exit.targets().collect();
         outcomes.sort_unstable();
@@ -133,14 +144,20 @@ impl Threader<'_> {
             block.for_each_value(|value| count += u32::from(value.var().is_some_and(|var| params.contains(&var))));
             count
         };
-        let users: Vec<(BlockId, u32)> = (join.index() + 1..func.blocks.len()).map(BlockId::new).map(|at| (at, count_in(&func.blocks[at]))).filter(|user| user.1 > 0).collect();
-        let outcome_over = |user: BlockId| outcomes.iter().copied().find(|&outcome| dominators.dominates(outcome, user));
+        let users: Vec<(BlockId, u32)> = (join.index() + 1..func.blocks.len())
+            .map(BlockId::new)
+            .map(|at| (at, count_in(&func.blocks[at])))
+            .filter(|user| user.1 > 0)
+            .collect();
+        let outcome_over =
+            |user: BlockId| outcomes.iter().copied().find(|&outcome| dominators.dominates(outcome, user));
         let covered: u32 = users.iter().filter(|user| outcome_over(user.0).is_some()).map(|user| user.1).sum();
         if covered + count_in(&func.blocks[join]) != params.iter().map(|&param| self.uses[param]).sum::<u32>() {
             return;
         }
         for &outcome in &outcomes {
-            let under: Vec<BlockId> = users.iter().map(|user| user.0).filter(|&user| dominators.dominates(outcome, user)).collect();
+            let under: Vec<BlockId> =
+                users.iter().map(|user| user.0).filter(|&user| dominators.dominates(outcome, user)).collect();
             if under.is_empty() {
                 continue;
             }

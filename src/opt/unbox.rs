@@ -39,7 +39,8 @@ pub fn unbox_params(program: &mut Program, flow: &Flow, private: &IndexVec<FuncI
             candidate.parts = read.map(|index| (index, program.vars.fresh())).collect();
         });
     }
-    let mut involved: Vec<FuncId> = involved.into_iter().filter(|(_, param)| candidates.contains_key(param)).map(|(id, _)| id).collect();
+    let mut involved: Vec<FuncId> =
+        involved.into_iter().filter(|(_, param)| candidates.contains_key(param)).map(|(id, _)| id).collect();
     involved.dedup();
     for id in involved {
         rewrite(&mut program.funcs[id], &mut program.vars, &candidates, &receivers);
@@ -52,7 +53,10 @@ fn find_candidates(program: &Program, flow: &Flow, private: &IndexVec<FuncId, bo
         let own = if private.get(id) == Some(&true) { &func.params[..] } else { &[] };
         for &param in own.iter().chain(func.blocks.iter().flat_map(|block| &block.params)) {
             let mut sites = flow.sites_of(param.into()).peekable();
-            if flow.facts(param).kinds == Kinds::BLOCK && sites.peek().is_some() && sites.all(|site| site.never_changes()) {
+            if flow.facts(param).kinds == Kinds::BLOCK
+                && sites.peek().is_some()
+                && sites.all(|site| site.never_changes())
+            {
                 candidates.insert(param, Candidate::default());
             }
         }
@@ -62,7 +66,11 @@ fn find_candidates(program: &Program, flow: &Flow, private: &IndexVec<FuncId, bo
 
 /// Keeps the candidates that are only read by field or passed to one another, and that pay. Gives the
 /// candidates that each function has to do with.
-fn settle<'a>(program: &Program, candidates: &mut Candidates, receivers: &impl Fn(&Instr) -> Option<&'a [Var]>) -> Vec<(FuncId, Var)> {
+fn settle<'a>(
+    program: &Program,
+    candidates: &mut Candidates,
+    receivers: &impl Fn(&Instr) -> Option<&'a [Var]>,
+) -> Vec<(FuncId, Var)> {
     let mut is_candidate = program.vars.table(false);
     candidates.keys().for_each(|&param| is_candidate[param] = true);
     let mut is_new_block = program.vars.table(false);
@@ -72,7 +80,9 @@ fn settle<'a>(program: &Program, candidates: &mut Candidates, receivers: &impl F
         involved.extend(func.params.iter().filter(|&&param| is_candidate[param]).map(|&param| (id, param)));
         let mut note = |value: Value, field: Option<u32>, receiver: Option<Var>| {
             let receiver = receiver.filter(|&receiver| is_candidate[receiver]);
-            involved.extend(receiver.into_iter().chain(value.var().filter(|&var| is_candidate[var])).map(|param| (id, param)));
+            involved.extend(
+                receiver.into_iter().chain(value.var().filter(|&var| is_candidate[var])).map(|param| (id, param)),
+            );
             let Value::Var(var) = value else { return };
             if let Some(to) = receiver.filter(|_| is_new_block[var]).and_then(|to| candidates.get_mut(&to)) {
                 to.pays = true;
@@ -94,11 +104,16 @@ fn settle<'a>(program: &Program, candidates: &mut Candidates, receivers: &impl F
             }
             note(block.exit.value, None, None);
             for edge in &block.exit.edges {
-                edge.args.iter().zip(&func.blocks[edge.target].params).for_each(|(&arg, &param)| note(arg, None, Some(param)));
+                edge.args
+                    .iter()
+                    .zip(&func.blocks[edge.target].params)
+                    .for_each(|(&arg, &param)| note(arg, None, Some(param)));
             }
         }
     }
-    let state = |candidates: &Candidates, var| (candidates[&var].fields, candidates[&var].is_needed_whole, candidates[&var].pays);
+    let state = |candidates: &Candidates, var| {
+        (candidates[&var].fields, candidates[&var].is_needed_whole, candidates[&var].pays)
+    };
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &(from, to) in &flows {
@@ -110,11 +125,18 @@ fn settle<'a>(program: &Program, candidates: &mut Candidates, receivers: &impl F
             candidates.entry(to).and_modify(|to| to.pays = after.2);
         }
     }
-    candidates.retain(|_, candidate| candidate.pays && !candidate.is_needed_whole && candidate.fields.count_ones() <= MOST_FIELDS);
+    candidates.retain(|_, candidate| {
+        candidate.pays && !candidate.is_needed_whole && candidate.fields.count_ones() <= MOST_FIELDS
+    });
     involved
 }
 
-fn rewrite<'a>(func: &mut Function, vars: &mut Vars, candidates: &Candidates, receivers: &impl Fn(&Instr) -> Option<&'a [Var]>) {
+fn rewrite<'a>(
+    func: &mut Function,
+    vars: &mut Vars,
+    candidates: &Candidates,
+    receivers: &impl Fn(&Instr) -> Option<&'a [Var]>,
+) {
     let part = |whole: Value, index: u32| {
         let parts = &candidates.get(&whole.var()?)?.parts;
         parts.iter().find(|part| part.0 == index).map(|part| Value::Var(part.1))
@@ -161,11 +183,16 @@ fn rewrite<'a>(func: &mut Function, vars: &mut Vars, candidates: &Candidates, re
         func.blocks[at] = block;
     }
     let replaced = |params: &[Var]| -> Vec<Var> {
-        let parts = |param: &Var| candidates.get(param).map_or(vec![*param], |candidate| candidate.parts.iter().map(|part| part.1).collect());
+        let parts = |param: &Var| {
+            candidates.get(param).map_or(vec![*param], |candidate| candidate.parts.iter().map(|part| part.1).collect())
+        };
         params.iter().flat_map(parts).collect()
     };
     if changes(&func.params) {
         func.params = replaced(&func.params);
     }
-    func.blocks.iter_mut().filter(|block| changes(&block.params)).for_each(|block| block.params = replaced(&block.params).into());
+    func.blocks
+        .iter_mut()
+        .filter(|block| changes(&block.params))
+        .for_each(|block| block.params = replaced(&block.params).into());
 }

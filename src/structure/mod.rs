@@ -25,7 +25,10 @@ pub struct Content {
 #[derive(Clone, Debug)]
 pub enum Condition {
     /// The value that a block branches on, after its statements if `with_code`.
-    Test { block: BlockId, with_code: bool },
+    Test {
+        block: BlockId,
+        with_code: bool,
+    },
     Not(Box<Condition>),
     And(Box<Condition>, Box<Condition>),
     Or(Box<Condition>, Box<Condition>),
@@ -53,8 +56,15 @@ pub enum Node {
     End,
     If(Condition, Vec<Node>, Vec<Node>),
     /// On the value of `block`. A case with no values is the default.
-    Switch { block: BlockId, cases: Vec<(Vec<u32>, Vec<Node>)> },
-    Loop { header: BlockId, label: Option<Label>, body: Vec<Node> },
+    Switch {
+        block: BlockId,
+        cases: Vec<(Vec<u32>, Vec<Node>)>,
+    },
+    Loop {
+        header: BlockId,
+        label: Option<Label>,
+        body: Vec<Node>,
+    },
     Labelled(Label, Vec<Node>),
     Try(Vec<Node>, Vec<Node>),
     Break(Option<Label>),

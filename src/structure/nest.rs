@@ -161,7 +161,8 @@ impl Nester {
             ExitKind::Branch => self.write_if(block, [target(0), target(1)], next, out),
             ExitKind::Switch => self.write_switch(block, next, out),
             ExitKind::PushTrap => {
-                let [(body, body_falls), (handler, handler_falls)] = [target(0), target(1)].map(|to| self.arm(block, to, next));
+                let [(body, body_falls), (handler, handler_falls)] =
+                    [target(0), target(1)].map(|to| self.arm(block, to, next));
                 out.push(Node::Try(body, handler));
                 Rest::Done(body_falls || handler_falls)
             }
@@ -173,7 +174,11 @@ impl Nester {
     }
 
     fn edge(&mut self, from: BlockId, to: BlockId, next: Next, out: &mut Vec<Node>) -> Rest {
-        if self.is_written_at_edge(from, to) { Rest::Block(to) } else { Rest::Done(self.jump(Next::Block(to), next, out)) }
+        if self.is_written_at_edge(from, to) {
+            Rest::Block(to)
+        } else {
+            Rest::Done(self.jump(Next::Block(to), next, out))
+        }
     }
 
     fn arm(&mut self, from: BlockId, to: BlockId, next: Next) -> (Vec<Node>, bool) {
@@ -226,8 +231,11 @@ impl Nester {
             true => 2 + self.placement.weight[to],
             false => u32::from(Next::Block(to) == next),
         });
-        let (condition, light, heavy) =
-            if weights[1] < weights[0] { (condition.negated(), sides[1], sides[0]) } else { (condition, sides[0], sides[1]) };
+        let (condition, light, heavy) = if weights[1] < weights[0] {
+            (condition.negated(), sides[1], sides[0])
+        } else {
+            (condition, sides[0], sides[1])
+        };
         let (mut inside, mut falls) = self.arm(block, light, next);
         if falls && self.depth > DEEPEST_ELSE {
             falls = self.jump(next, Next::Nowhere, &mut inside);
@@ -251,7 +259,8 @@ impl Nester {
         let mut groups: Vec<(BlockId, Vec<u32>)> = Vec::new();
         let mut group_of = FxHashMap::default();
         for (to, value) in blocks[block].exit.targets().zip(0..) {
-            let is_impossible = blocks[to].exit.kind == ExitKind::Unreachable && !self.skeleton.has_code[self.skeleton.original(to)];
+            let is_impossible =
+                blocks[to].exit.kind == ExitKind::Unreachable && !self.skeleton.has_code[self.skeleton.original(to)];
             if !is_impossible {
                 let index = *group_of.entry(to).or_insert_with(|| {
                     groups.push((to, Vec::new()));

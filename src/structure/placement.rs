@@ -59,7 +59,8 @@ impl Placement {
             let is_loop_test = placement.is_header[above] && !skeleton.has_code[skeleton.original(above)];
             let leaves_loops = is_join || is_loop_test || placement.weight[at] > HEAVIEST_INNER_EXIT;
             let mut left = None;
-            let is_trap_edge = traps[at] == Some(above) || (exit.kind == ExitKind::PushTrap && exit.edges[1].target == at);
+            let is_trap_edge =
+                traps[at] == Some(above) || (exit.kind == ExitKind::PushTrap && exit.edges[1].target == at);
             for index in std::iter::successors(inside[above], |&index| regions[index].1).take_while(|_| !is_trap_edge) {
                 let holds = |header, block| loops.as_ref().is_some_and(|loops| loops.contains(header, block));
                 match regions[index].0 {
@@ -78,7 +79,8 @@ impl Placement {
                 None => {}
             }
             let starts_try = exit.kind == ExitKind::PushTrap && exit.edges[0].target == at;
-            let opened = [starts_try.then_some(Region::Try(above)), placement.is_header[at].then_some(Region::Loop(at))];
+            let opened =
+                [starts_try.then_some(Region::Try(above)), placement.is_header[at].then_some(Region::Loop(at))];
             for region in opened.into_iter().flatten() {
                 regions.push((region, inside[at]));
                 inside[at] = Some(regions.len() - 1);

@@ -18,7 +18,8 @@ pub struct Skeleton {
 
 impl Skeleton {
     pub fn of(func: &Function, contents: &IndexVec<BlockId, Content>) -> Skeleton {
-        let bare = |(at, block): (BlockId, &Block)| Block::new(Vec::new(), Exit { location: at.raw(), ..block.exit.clone() });
+        let bare =
+            |(at, block): (BlockId, &Block)| Block::new(Vec::new(), Exit { location: at.raw(), ..block.exit.clone() });
         let mut skeleton = Skeleton {
             graph: Function { blocks: func.blocks.iter_enumerated().map(bare).collect(), ..Function::default() },
             conditions: func.block_table(None),

@@ -15,17 +15,12 @@ fn with_magic(file: &[u8], digits: &[u8; 3]) -> Vec<u8> {
 }
 
 fn with_crlf(file: &[u8]) -> Vec<u8> {
-    file.split(|byte| *byte == b'\n')
-        .collect::<Vec<_>>()
-        .join(&b"\r\n"[..])
+    file.split(|byte| *byte == b'\n').collect::<Vec<_>>().join(&b"\r\n"[..])
 }
 
 /// `file`, with the start of one section overwritten.
 fn with_section(file: &[u8], name: &str, contents: &[u8]) -> Vec<u8> {
-    let (_, place) = sections(file)
-        .into_iter()
-        .find(|(found, _)| found == name)
-        .unwrap();
+    let (_, place) = sections(file).into_iter().find(|(found, _)| found == name).unwrap();
     let mut file = file.to_vec();
     file[place][..contents.len()].copy_from_slice(contents);
     file
@@ -87,10 +82,7 @@ fn bytecode_damaged_in_transit() {
             "first-half.cma",
             "crlf.cma",
         ];
-        assert_snapshot!(
-            "bytecode_damaged_in_transit",
-            compile_each(&sandbox, &files)
-        );
+        assert_snapshot!("bytecode_damaged_in_transit", compile_each(&sandbox, &files));
     }
 }
 
@@ -98,27 +90,15 @@ fn bytecode_damaged_in_transit() {
 fn damaged_sections() {
     let sandbox = Sandbox::with_hello();
     let program = sandbox.read("hello.byte");
-    let data =
-        |name: &str, contents: &[u8]| sandbox.write(name, with_section(&program, "DATA", contents));
+    let data = |name: &str, contents: &[u8]| sandbox.write(name, with_section(&program, "DATA", contents));
     data("no-header.byte", b"junk");
     // A block whose one field is a block whose one field is the latter.
     data("cycle.byte", &marshalled(&[0x90, 0x90, 0x04, 1]));
     data("stray-reference.byte", &marshalled(&[0x90, 0x04, 9]));
-    data(
-        "huge-block.byte",
-        &marshalled(&[0x13, 0x7F, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0, 0]),
-    );
-    data(
-        "huge-string.byte",
-        &marshalled(&[0x0A, 0xFF, 0xFF, 0xFF, 0xFF]),
-    );
+    data("huge-block.byte", &marshalled(&[0x13, 0x7F, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0, 0]));
+    data("huge-string.byte", &marshalled(&[0x0A, 0xFF, 0xFF, 0xFF, 0xFF]));
     // One compressed byte that claims to hold 32 GiB.
-    data(
-        "bomb.byte",
-        &[
-            0x84, 0x95, 0xA6, 0xBD, 15, 1, 0x81, 0x80, 0x80, 0x80, 0x80, 0, 1, 1, 1, 0,
-        ],
-    );
+    data("bomb.byte", &[0x84, 0x95, 0xA6, 0xBD, 15, 1, 0x81, 0x80, 0x80, 0x80, 0x80, 0, 1, 1, 1, 0]);
     sandbox.write("debug.byte", with_section(&program, "DBUG", &[0xFF; 4]));
     let files = [
         "no-header.byte",
@@ -131,10 +111,7 @@ fn damaged_sections() {
     ];
     assert_snapshot!(compile_each(&sandbox, &files));
     // Debug data is not read unless it is wanted.
-    assert_eq!(
-        sandbox.shell("byte2js debug.byte; node debug.js"),
-        "hello\n"
-    );
+    assert_eq!(sandbox.shell("byte2js debug.byte; node debug.js"), "hello\n");
 }
 
 #[test]
@@ -148,21 +125,12 @@ fn a_file_past_the_limit_is_refused_unread() {
 #[test]
 fn bad_flags() {
     let sandbox = Sandbox::with_hello();
-    let usage = [
-        "byte2js hello.byte -O3",
-        "byte2js hello.byte --setenv X",
-        "byte2js -o out.js",
-    ];
-    let others = [
-        "byte2js hello.byte --file absent.txt -o out.js",
-        "byte2js hello.byte --file hello.ml:relative -o out.js",
-    ];
+    let usage = ["byte2js hello.byte -O3", "byte2js hello.byte --setenv X", "byte2js -o out.js"];
+    let others =
+        ["byte2js hello.byte --file absent.txt -o out.js", "byte2js hello.byte --file hello.ml:relative -o out.js"];
     assert_snapshot!(sandbox.failures(2, &usage) + &sandbox.failures(1, &others));
     for flag in ["--disable-pass", "--dump-ir"] {
-        let message = sandbox.failures(
-            1,
-            &[&format!("byte2js hello.byte {flag} nonesuch -o out.js")],
-        );
+        let message = sandbox.failures(1, &[&format!("byte2js hello.byte {flag} nonesuch -o out.js")]);
         assert_eq!(message.matches("nonesuch").count(), 2, "{message}");
     }
 }

@@ -16,8 +16,7 @@ fn run_passes_on_arguments_streams_and_the_exit_code() {
           exit 7"#,
     );
     sandbox.ocaml("ocamlc echo.ml -o echo.byte; mkdir temporary");
-    let script =
-        "echo input | TMPDIR=temporary byte2js run -O1 echo.byte --help -- -O2 'a b' '' x.js";
+    let script = "echo input | TMPDIR=temporary byte2js run -O1 echo.byte --help -- -O2 'a b' '' x.js";
     let expected = Finished {
         code: Some(7),
         stdout: "[echo.byte][--help][--][-O2][a b][][x.js]input".into(),
@@ -40,24 +39,15 @@ fn run_has_a_large_stack_that_still_overflows_cleanly() {
     assert_eq!(sandbox.shell("byte2js run deep.byte 1000000"), "1000000");
     assert_eq!(sandbox.shell("byte2js run deep.byte -1"), "overflow");
     // This lowers the hard limit, so the stack cannot grow.
-    assert_eq!(
-        sandbox.shell("ulimit -s 2048; byte2js run deep.byte -1"),
-        "overflow"
-    );
+    assert_eq!(sandbox.shell("ulimit -s 2048; byte2js run deep.byte -1"), "overflow");
 }
 
 #[test]
 fn run_takes_stubs_that_require_packages_beside_the_program() {
     let sandbox = Sandbox::new();
     sandbox.write("app/node_modules/answer/index.js", "module.exports = 42;");
-    sandbox.write(
-        "stubs.js",
-        "//Provides: answer\nfunction answer() { return require('answer'); }",
-    );
-    sandbox.write(
-        "main.ml",
-        r#"external answer : unit -> int = "answer" let () = print_int (answer ())"#,
-    );
+    sandbox.write("stubs.js", "//Provides: answer\nfunction answer() { return require('answer'); }");
+    sandbox.write("main.ml", r#"external answer : unit -> int = "answer" let () = print_int (answer ())"#);
     sandbox.ocaml("ocamlc -no-check-prims main.ml -o app/main.byte");
     assert_eq!(sandbox.shell("byte2js run stubs.js app/main.byte"), "42");
 }
@@ -75,19 +65,10 @@ fn shim_makes_a_working_link_and_can_be_repeated() {
 #[test]
 fn dune_gets_its_arguments_and_a_path_with_the_link_first() {
     let sandbox = Sandbox::new();
-    sandbox.write(
-        "bin/dune",
-        "#!/bin/sh\nprintf '[%s]' \"$@\"; js_of_ocaml --version; exit 3\n",
-    );
-    let finished =
-        sandbox.try_shell("chmod +x bin/dune; PATH=$PWD/bin:$PATH byte2js dune --help -- 'a b'");
+    sandbox.write("bin/dune", "#!/bin/sh\nprintf '[%s]' \"$@\"; js_of_ocaml --version; exit 3\n");
+    let finished = sandbox.try_shell("chmod +x bin/dune; PATH=$PWD/bin:$PATH byte2js dune --help -- 'a b'");
     assert_eq!(finished.code, Some(3));
-    assert!(
-        finished
-            .stdout
-            .starts_with("[--help][--][a b]6.0.1+byte2js"),
-        "{finished:#?}"
-    );
+    assert!(finished.stdout.starts_with("[--help][--][a b]6.0.1+byte2js"), "{finished:#?}");
 }
 
 #[test]
@@ -121,10 +102,7 @@ fn every_flag_is_in_the_manual_page_and_the_docs() {
     let manual = sandbox.shell("byte2js man").replace("\\-", "-");
     let docs = include_str!("../../docs/cli.md");
     let help = sandbox.shell("byte2js -h");
-    let flags: Vec<_> = help
-        .split_whitespace()
-        .filter(|word| word.starts_with("--"))
-        .collect();
+    let flags: Vec<_> = help.split_whitespace().filter(|word| word.starts_with("--")).collect();
     assert!(flags.contains(&"--target-env"), "{help}");
     for flag in flags {
         assert!(manual.contains(flag), "the manual page lacks {flag}");

@@ -19,10 +19,7 @@ fn a_container_explains_itself_when_run() {
     let sandbox = Sandbox::with_hello();
     let finished = sandbox.try_shell("js_of_ocaml hello.cmo; node hello.js");
     assert_eq!(finished.code, Some(1));
-    assert!(
-        finished.stderr.contains("pass it to `js_of_ocaml link`"),
-        "{finished:#?}"
-    );
+    assert!(finished.stderr.contains("pass it to `js_of_ocaml link`"), "{finished:#?}");
 }
 
 #[test]
@@ -35,15 +32,7 @@ fn bad_containers() {
         sed '2s/"settings":{/&"colour":1,/' good.js > unknown.js
         head -c 40 good.js > no-header.js; head -c -1 good.js > short.js; cat good.js good.js > long.js"#,
     );
-    let files = [
-        "newer",
-        "unknown",
-        "no-header",
-        "short",
-        "long",
-        "peer.cmo",
-        "good",
-    ];
+    let files = ["newer", "unknown", "no-header", "short", "long", "peer.cmo", "good"];
     let commands = files.map(|file| format!("js_of_ocaml link {file}.js -o out.js"));
     assert_snapshot!(sandbox.failures(1, &commands.each_ref().map(String::as_str)));
 }

@@ -4,13 +4,9 @@ use crate::support::Sandbox;
 
 /// The frames of a stack trace, such as "bin/main.ml:3", that lie in dune's build folder.
 fn frames(trace: &str) -> Vec<&str> {
-    let lines = trace
-        .lines()
-        .filter(|line| line.trim_start().starts_with("at "));
+    let lines = trace.lines().filter(|line| line.trim_start().starts_with("at "));
     let places = lines.filter_map(|line| line.rsplit_once("/_build/default/"));
-    places
-        .filter_map(|(_, place)| Some(place.rsplit_once(':')?.0))
-        .collect()
+    places.filter_map(|(_, place)| Some(place.rsplit_once(':')?.0)).collect()
 }
 
 fn check_app(profile: &str) {
@@ -25,12 +21,7 @@ fn check_app(profile: &str) {
             };
             sandbox.write("dune-project", format!("(lang dune {language})"));
             let with_map = format!("(modes js) (js_of_ocaml {field})");
-            sandbox.write(
-                "bin/dune",
-                sandbox
-                    .read_text("bin/dune")
-                    .replace("(modes js)", &with_map),
-            );
+            sandbox.write("bin/dune", sandbox.read_text("bin/dune").replace("(modes js)", &with_map));
         }
         let build = format!("byte2js dune build --root . --profile {profile} bin/main.bc.js 2>&1");
         let run = "node --enable-source-maps _build/default/bin/main.bc.js";
@@ -39,18 +30,8 @@ fn check_app(profile: &str) {
 
         let failed = sandbox.try_shell(&format!("{run} extra"));
         assert_ne!(failed.code, Some(0));
-        let expected = [
-            "lib/stubs.js:12",
-            "lib/greeting.ml:10",
-            "bin/main.ml:6",
-            "bin/main.ml:11",
-            "bin/main.ml:19",
-        ];
-        assert!(
-            frames(&failed.stderr).starts_with(&expected),
-            "{}",
-            failed.stderr
-        );
+        let expected = ["lib/stubs.js:12", "lib/greeting.ml:10", "bin/main.ml:6", "bin/main.ml:11", "bin/main.ml:19"];
+        assert!(frames(&failed.stderr).starts_with(&expected), "{}", failed.stderr);
 
         let output = sandbox.read_text("_build/default/bin/main.bc.js");
         let code = output.split("//# sourceMappingURL").next().unwrap();
@@ -92,10 +73,7 @@ fn test_frameworks_pass_and_report_a_planted_failure() {
     }
     sandbox.shell("sed -i.old 's/( + ) 0/( + ) 1/' inline/sums.ml alcotest/suite.ml");
     for profile in ["dev", "release"] {
-        for (folder, report) in [
-            ("inline", "+  [%expect {| 7 |}]"),
-            ("alcotest", "Received: `7'"),
-        ] {
+        for (folder, report) in [("inline", "+  [%expect {| 7 |}]"), ("alcotest", "Received: `7'")] {
             let failed = test(profile, folder);
             assert_eq!(failed.code, Some(1), "{}", failed.stdout);
             assert!(failed.stdout.contains(report), "{}", failed.stdout);

@@ -29,10 +29,7 @@ struct Sample {
 
 fn samples(sandbox: &Sandbox, index: usize) -> Vec<Sample> {
     sandbox.add_fixture("fuzz");
-    sandbox.write(
-        "objects.ml",
-        "let o = object (o) val mutable n = 1 method m = n <- o#k method k = n end;; o#m",
-    );
+    sandbox.write("objects.ml", "let o = object (o) val mutable n = 1 method m = n <- o#k method k = n end;; o#m");
     sandbox.ocaml(
         "bare='ocamlc -g -nopervasives -w -a'
         $bare -a library.ml -o library.cma; $bare -c main.ml
@@ -51,22 +48,11 @@ fn samples(sandbox: &Sandbox, index: usize) -> Vec<Sample> {
     let samples = commands.map(|(file, arguments)| {
         let bytes = sandbox.read(file);
         let code = match arguments {
-            "@" => {
-                sections(&bytes)
-                    .into_iter()
-                    .find(|(name, _)| name == "CODE")
-                    .unwrap()
-                    .1
-            }
+            "@" => sections(&bytes).into_iter().find(|(name, _)| name == "CODE").unwrap().1,
             _ => 16..bytes.len().min(1000),
         };
         let arguments = arguments.to_owned();
-        Sample {
-            bytes,
-            code,
-            arguments,
-            sandbox: index,
-        }
+        Sample { bytes, code, arguments, sandbox: index }
     });
     samples.into()
 }
@@ -79,11 +65,7 @@ fn damage(sample: &Sample, rng: &mut Rng) -> Vec<u8> {
             continue;
         }
         // Tables of contents are at the end.
-        let from = if rng.bool() {
-            0
-        } else {
-            bytes.len().saturating_sub(1500)
-        };
+        let from = if rng.bool() { 0 } else { bytes.len().saturating_sub(1500) };
         let at = rng.usize(from..bytes.len() - 4);
         match rng.u8(..4) {
             0 => bytes[at] ^= 1 << rng.u8(..8),
@@ -111,10 +93,7 @@ fn damage_code(code: &mut [u8], rng: &mut Rng) {
         0..=2 => rng.i32(0..=153).to_le_bytes(),
         3..=5 => old.wrapping_add(rng.i32(-3..=3)).to_le_bytes(),
         6 => words[other],
-        _ => rng
-            .choice([-1, 1 << 16, 1 << 28, i32::MAX, i32::MIN])
-            .unwrap()
-            .to_le_bytes(),
+        _ => rng.choice([-1, 1 << 16, 1 << 28, i32::MAX, i32::MIN]).unwrap().to_le_bytes(),
     };
 }
 
@@ -125,20 +104,9 @@ fn run_case(seed: u64, samples: &[Sample], sandboxes: &[Sandbox]) -> Result<bool
     let sandbox = &sandboxes[sample.sandbox];
     let name = format!("case-{seed}");
     sandbox.write(&name, damage(sample, &mut rng));
-    let flags = [
-        "",
-        "",
-        "-O0",
-        "-O1",
-        "--pretty",
-        "--source-map-inline",
-        "--deep-stack",
-    ];
+    let flags = ["", "", "-O0", "-O1", "--pretty", "--source-map-inline", "--deep-stack"];
     let arguments = sample.arguments.replace('@', &name);
-    let arguments = format!(
-        "js_of_ocaml {arguments} -q -o - {}",
-        rng.choice(flags).unwrap()
-    );
+    let arguments = format!("js_of_ocaml {arguments} -q -o - {}", rng.choice(flags).unwrap());
     let output = Command::new("sh")
         .args(["-c", LIMITS, "sh", BYTE2JS])
         .args(arguments.split_whitespace())
@@ -146,21 +114,14 @@ fn run_case(seed: u64, samples: &[Sample], sandboxes: &[Sandbox]) -> Result<bool
         .output()
         .unwrap();
     let message = String::from_utf8_lossy(&output.stderr);
-    let names_a_file = [&name, "main.cmo", "library.cma"]
-        .iter()
-        .any(|file| message.contains(file));
+    let names_a_file = [&name, "main.cmo", "library.cma"].iter().any(|file| message.contains(file));
     let outcome = match output.status.code() {
         Some(0) => Ok(true),
         Some(1) if names_a_file && output.stdout.is_empty() => Ok(false),
         _ => {
             let kept = format!("{}/fuzz-{seed}", env!("CARGO_TARGET_TMPDIR"));
-            sandbox.shell(&format!(
-                "mkdir -p '{kept}'; cp {name} main.cmo library.cma '{kept}'"
-            ));
-            Err(format!(
-                "cd {kept}; byte2js {arguments}\n{}\n{message}",
-                output.status
-            ))
+            sandbox.shell(&format!("mkdir -p '{kept}'; cp {name} main.cmo library.cma '{kept}'"));
+            Err(format!("cd {kept}; byte2js {arguments}\n{}\n{message}", output.status))
         }
     };
     std::fs::remove_file(sandbox.path(&name)).unwrap();
@@ -169,21 +130,13 @@ fn run_case(seed: u64, samples: &[Sample], sandboxes: &[Sandbox]) -> Result<bool
 
 #[test]
 fn damaged_files_never_crash_the_compiler() {
-    let setting = |name| {
-        std::env::var(name)
-            .ok()
-            .map(|value| value.parse::<u64>().expect(name))
-    };
+    let setting = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
     let sandboxes: Vec<_> = Sandbox::for_each_ocaml().collect();
-    let samples = sandboxes
-        .iter()
-        .enumerate()
-        .flat_map(|(index, sandbox)| samples(sandbox, index));
+    let samples = sandboxes.iter().enumerate().flat_map(|(index, sandbox)| samples(sandbox, index));
     let samples: Vec<_> = samples.collect();
 
     let first = setting("FUZZ_SEED").unwrap_or(0);
-    let deadline =
-        setting("FUZZ_SECONDS").map(|seconds| Instant::now() + Duration::from_secs(seconds));
+    let deadline = setting("FUZZ_SECONDS").map(|seconds| Instant::now() + Duration::from_secs(seconds));
     let (next, compiled, refused) = (AtomicU64::new(first), AtomicU64::new(0), AtomicU64::new(0));
     let failures = Mutex::new(Vec::new());
     let work = || {
@@ -209,8 +162,5 @@ fn damaged_files_never_crash_the_compiler() {
     println!("from seed {first}: {compiled} cases compiled and {refused} were refused");
     let failures = failures.into_inner().unwrap();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-    assert!(
-        compiled > 0 && refused > 0,
-        "the damage is too heavy or too light to test anything"
-    );
+    assert!(compiled > 0 && refused > 0, "the damage is too heavy or too light to test anything");
 }

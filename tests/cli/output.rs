@@ -29,10 +29,7 @@ fn the_default_name_follows_the_input_and_the_format() {
     let script = "mkdir sub; mv hello.byte sub/a.bc
         byte2js sub/a.bc; byte2js sub/a.bc --format esm; byte2js sub/a.bc --format cjs
         node sub/a.js; node sub/a.mjs; node sub/a.cjs; ls -A sub";
-    assert_eq!(
-        sandbox.shell(script),
-        "hello\nhello\nhello\na.bc\na.cjs\na.js\na.mjs\n"
-    );
+    assert_eq!(sandbox.shell(script), "hello\nhello\nhello\na.bc\na.cjs\na.js\na.mjs\n");
 }
 
 #[test]
@@ -50,10 +47,7 @@ fn streams_get_the_same_bytes_as_files() {
     }
     let appended = "echo first > log; byte2js hello.byte -o /dev/stdout >> log; cat log";
     assert_eq!(sandbox.shell(appended), format!("first\n{expected}"));
-    assert_eq!(
-        sandbox.shell("byte2js hello.byte --source-map -o /dev/null; test -c /dev/null"),
-        ""
-    );
+    assert_eq!(sandbox.shell("byte2js hello.byte --source-map -o /dev/null; test -c /dev/null"), "");
 }
 
 #[test]
@@ -63,8 +57,5 @@ fn links_and_permissions_survive() {
         umask 027; byte2js hello.byte -o first.js; ls -l real/out.js | cut -c1-10
         chmod 755 real/out.js; byte2js hello.byte -o first.js; ls -l real/out.js | cut -c1-10
         test -L first.js; test -L real/second.js; node real/out.js; ls -A real";
-    assert_eq!(
-        sandbox.shell(script),
-        "-rw-r-----\n-rwxr-xr-x\nhello\nout.js\nsecond.js\n"
-    );
+    assert_eq!(sandbox.shell(script), "-rw-r-----\n-rwxr-xr-x\nhello\nout.js\nsecond.js\n");
 }

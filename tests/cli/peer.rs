@@ -7,10 +7,7 @@ use crate::support::Sandbox;
 #[test]
 fn the_version_is_one_line_that_dune_reads_as_6_0() {
     let printed = Sandbox::new().shell("js_of_ocaml --version");
-    assert_eq!(
-        printed,
-        format!("6.0.1+byte2js.{}\n", env!("CARGO_PKG_VERSION"))
-    );
+    assert_eq!(printed, format!("6.0.1+byte2js.{}\n", env!("CARGO_PKG_VERSION")));
 }
 
 #[test]
@@ -58,10 +55,7 @@ fn what_we_cannot_do_is_refused_by_name() {
         "js_of_ocaml hello.ml -o out.js",
         "js_of_ocaml --nonesuch hello.byte",
     ]);
-    let bad_values = [
-        "js_of_ocaml --opt 9 hello.byte",
-        "js_of_ocaml --effects=yes hello.byte",
-    ];
+    let bad_values = ["js_of_ocaml --opt 9 hello.byte", "js_of_ocaml --effects=yes hello.byte"];
     assert_snapshot!(sandbox.failures(1, &commands) + &sandbox.failures(124, &bad_values));
 }
 
@@ -77,10 +71,7 @@ fn a_build_config_can_be_printed_and_applied() {
 #[test]
 fn settings_and_stubs_of_earlier_steps_reach_the_link() {
     for sandbox in Sandbox::for_each_ocaml() {
-        sandbox.write(
-            "packages/maths/twice.js",
-            "//Provides: twice\nfunction twice(n) { return 2 * n; }\n",
-        );
+        sandbox.write("packages/maths/twice.js", "//Provides: twice\nfunction twice(n) { return 2 * n; }\n");
         sandbox.write("assets/deep/note.txt", "embedded\n");
         sandbox.write("side.ml", r#"let () = print_endline "side""#);
         sandbox.write(
@@ -116,10 +107,7 @@ fn settings_and_stubs_of_earlier_steps_reach_the_link() {
 fn embedded_files_land_where_js_of_ocaml_puts_them() {
     let sandbox = Sandbox::new();
     sandbox.write("assets/data/inner/note.txt", "found\n");
-    sandbox.write(
-        "main.ml",
-        "let () = print_string (input_line (open_in Sys.argv.(1)))",
-    );
+    sandbox.write("main.ml", "let () = print_string (input_line (open_in Sys.argv.(1)))");
     sandbox.ocaml("ocamlc main.ml -o main.byte");
     for (request, path) in [
         ("data/inner/note.txt", "/static/note.txt"),
@@ -129,8 +117,7 @@ fn embedded_files_land_where_js_of_ocaml_puts_them() {
         ("data:/t", "/t/inner/note.txt"),
         ("data:/t/", "/t/data/inner/note.txt"),
     ] {
-        let script =
-            format!("js_of_ocaml -I assets --file {request} main.byte; node main.js {path}");
+        let script = format!("js_of_ocaml -I assets --file {request} main.byte; node main.js {path}");
         assert_eq!(sandbox.shell(&script), "found", "{request}");
     }
 }

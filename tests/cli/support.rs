@@ -40,17 +40,13 @@ impl Sandbox {
     }
 
     pub fn for_each_ocaml() -> impl Iterator<Item = Self> {
-        ocaml_versions()
-            .into_iter()
-            .map(|version| Self::with_ocaml(&version))
+        ocaml_versions().into_iter().map(|version| Self::with_ocaml(&version))
     }
 
     fn with_ocaml(version: &str) -> Self {
         // A toolchain with a root of its own sees this folder's tree, and so the binary too.
-        let sandbox = Self {
-            folder: TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap(),
-            version: version.to_owned(),
-        };
+        let sandbox =
+            Self { folder: TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap(), version: version.to_owned() };
         // Without these, Node and dune would take the repository for the project.
         sandbox.write("package.json", "{}");
         sandbox.write("dune-workspace", "(lang dune 2.0)");
@@ -86,8 +82,7 @@ impl Sandbox {
     /// Copies in the contents of a folder of tests/cli/fixtures.
     pub fn add_fixture(&self, name: &str) {
         let mut copy = Command::new("cp");
-        copy.arg("-R")
-            .arg(format!("{REPOSITORY}/tests/cli/fixtures/{name}/."));
+        copy.arg("-R").arg(format!("{REPOSITORY}/tests/cli/fixtures/{name}/."));
         assert!(copy.arg(self.folder.path()).status().unwrap().success());
     }
 
@@ -149,17 +144,8 @@ impl Sandbox {
 
     #[track_caller]
     fn expect_success(&self, script: &str, finished: Finished) -> String {
-        let Finished {
-            code,
-            stdout,
-            stderr,
-        } = finished;
-        assert_eq!(
-            code,
-            Some(0),
-            "OCaml {}: {script}\n{stdout}\n{stderr}",
-            self.version
-        );
+        let Finished { code, stdout, stderr } = finished;
+        assert_eq!(code, Some(0), "OCaml {}: {script}\n{stdout}\n{stderr}", self.version);
         stdout
     }
 }
@@ -173,10 +159,7 @@ pub fn sections(file: &[u8]) -> Vec<(String, std::ops::Range<usize>)> {
     let entries = (table_start..table_end).step_by(8).rev().map(|entry| {
         let place = end - number_at(entry + 4)..end;
         end = place.start;
-        (
-            String::from_utf8_lossy(&file[entry..entry + 4]).into_owned(),
-            place,
-        )
+        (String::from_utf8_lossy(&file[entry..entry + 4]).into_owned(), place)
     });
     entries.collect()
 }

@@ -7,9 +7,8 @@ use crate::support::Sandbox;
 /// Links `inputs` both ways, and gives what both programs print.
 #[track_caller]
 fn run_both(sandbox: &Sandbox, ocamlc_flags: &str, flags: &str, inputs: &str) -> String {
-    let expected = sandbox.ocaml(&format!(
-        "byte2js {flags} {inputs} -o out.js; ocamlc {ocamlc_flags} {inputs} -o out.byte; ./out.byte"
-    ));
+    let expected = sandbox
+        .ocaml(&format!("byte2js {flags} {inputs} -o out.js; ocamlc {ocamlc_flags} {inputs} -o out.byte; ./out.byte"));
     assert_eq!(sandbox.shell("node out.js"), expected, "{flags} {inputs}");
     expected
 }
@@ -31,10 +30,7 @@ fn the_same_units_run_as_under_ocamlc() {
         assert_eq!(run_both(&sandbox, "", "", inputs), needed);
         let all = needed.replace("used", "used unused");
         assert_eq!(run_both(&sandbox, "-linkall", "--linkall", inputs), all);
-        assert_eq!(
-            run_both(&sandbox, "", "", "unused.cmo deep.cmo"),
-            "unused deep "
-        );
+        assert_eq!(run_both(&sandbox, "", "", "unused.cmo deep.cmo"), "unused deep ");
     }
 }
 
@@ -43,10 +39,7 @@ fn constants_have_the_same_values_as_under_ocamlrun() {
     for sandbox in Sandbox::for_each_ocaml() {
         sandbox.add_fixture("units");
         let numbers: Vec<_> = (0..5000).map(|number| number.to_string()).collect();
-        let long = format!(
-            "let () = print_int (List.fold_left (+) 0 [{}])",
-            numbers.join(";")
-        );
+        let long = format!("let () = print_int (List.fold_left (+) 0 [{}])", numbers.join(";"));
         sandbox.write("long.ml", long);
         sandbox.ocaml("ocamlc -c constants.ml long.ml");
         let printed = run_both(&sandbox, "", "", "constants.cmo long.cmo");
@@ -59,10 +52,7 @@ fn constants_have_the_same_values_as_under_ocamlrun() {
 fn an_executable_with_its_own_runtime_is_read() {
     let sandbox = Sandbox::with_hello();
     sandbox.ocaml("ocamlc -custom hello.ml -o custom.exe");
-    assert_eq!(
-        sandbox.shell("byte2js custom.exe; node custom.js"),
-        "hello\n"
-    );
+    assert_eq!(sandbox.shell("byte2js custom.exe; node custom.js"), "hello\n");
 }
 
 #[test]
@@ -83,11 +73,7 @@ fn units_that_do_not_fit_together() {
     assert_snapshot!(sandbox.failures(1, &commands));
 
     let mut unit = sandbox.read("deep.cmo");
-    let (digits, version) = if &unit[9..12] == b"031" {
-        (b"030", "4.13")
-    } else {
-        (b"031", "4.14")
-    };
+    let (digits, version) = if &unit[9..12] == b"031" { (b"030", "4.13") } else { (b"031", "4.14") };
     unit[9..12].copy_from_slice(digits);
     sandbox.write("other.cmo", unit);
     let message = sandbox.failures(1, &["byte2js stdlib.cma other.cmo -o out.js"]);
@@ -98,15 +84,9 @@ fn units_that_do_not_fit_together() {
 #[test]
 fn a_missing_unit_that_only_declares_externals_gets_a_warning() {
     let sandbox = Sandbox::new();
-    sandbox.write(
-        "only.mli",
-        r#"external parse : string -> int = "caml_int_of_string""#,
-    );
+    sandbox.write("only.mli", r#"external parse : string -> int = "caml_int_of_string""#);
     sandbox.write("main.ml", r#"let () = print_int (Only.parse "7")"#);
     let printed = sandbox.ocaml("ocamlc -c only.mli main.ml; byte2js main.cmo 2>&1");
-    assert!(
-        printed.starts_with("warning: main.cmo: module Main uses externals of module Only"),
-        "{printed}"
-    );
+    assert!(printed.starts_with("warning: main.cmo: module Main uses externals of module Only"), "{printed}");
     assert_eq!(sandbox.shell("node main.js"), "7");
 }

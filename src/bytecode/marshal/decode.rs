@@ -102,11 +102,7 @@ impl Decoder<'_> {
 
     #[inline]
     fn add_node(&mut self, kind: Kind, start: usize, len: u64) -> Word {
-        self.nodes.push(Node {
-            kind,
-            start: start as u32,
-            len: len as u32,
-        });
+        self.nodes.push(Node { kind, start: start as u32, len: len as u32 });
         Word::node(self.nodes.len() - 1)
     }
 
@@ -132,11 +128,7 @@ impl Decoder<'_> {
     #[inline]
     fn shared<const N: usize>(&mut self) -> Parsed<Word> {
         let (number, count) = (self.unsigned::<N>()?, self.nodes.len() as u64);
-        let index = if self.absolute_references {
-            number
-        } else {
-            count.wrapping_sub(number)
-        };
+        let index = if self.absolute_references { number } else { count.wrapping_sub(number) };
         if index >= count {
             return Err(Damage::Malformed("a reference leads to no object"));
         }

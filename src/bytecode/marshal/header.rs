@@ -36,11 +36,7 @@ pub(super) fn read_payload(input: &[u8]) -> Parsed<(&[u8], Payload<'_>)> {
         Some(size) => Cow::Owned(decompress(frame.stored, size)?),
         None => Cow::Borrowed(frame.stored),
     };
-    let payload = Payload {
-        data,
-        object_count: frame.object_count,
-        absolute_references: frame.plain_size.is_some(),
-    };
+    let payload = Payload { data, object_count: frame.object_count, absolute_references: frame.plain_size.is_some() };
     Ok((rest, payload))
 }
 
@@ -52,13 +48,11 @@ fn frame(input: &[u8]) -> Parsed<(&[u8], Frame<'_>)> {
     let (input, magic) = be_u32::<_, ()>(input)?;
     let (input, stored_size, plain_size, object_count) = match magic {
         SMALL_MAGIC => {
-            let (input, (size, objects, _)) =
-                (be_u32::<_, ()>, be_u32, take(8_usize)).parse(input)?;
+            let (input, (size, objects, _)) = (be_u32::<_, ()>, be_u32, take(8_usize)).parse(input)?;
             (input, size.into(), None, objects.into())
         }
         BIG_MAGIC => {
-            let (input, (_, size, objects, _)) =
-                (be_u32::<_, ()>, be_u64, be_u64, be_u64).parse(input)?;
+            let (input, (_, size, objects, _)) = (be_u32::<_, ()>, be_u64, be_u64, be_u64).parse(input)?;
             (input, size, None, objects)
         }
         COMPRESSED_MAGIC => {
@@ -77,11 +71,7 @@ fn frame(input: &[u8]) -> Parsed<(&[u8], Frame<'_>)> {
     let stored_size = usize::try_from(stored_size).unwrap_or(usize::MAX);
     let (rest, stored) = take::<_, _, ()>(stored_size)(input)?;
     check_marshalled_size(stored.len() as u64)?;
-    let frame = Frame {
-        stored,
-        plain_size,
-        object_count,
-    };
+    let frame = Frame { stored, plain_size, object_count };
     Ok((rest, frame))
 }
 

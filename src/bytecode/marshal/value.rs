@@ -55,11 +55,9 @@ impl<'a> Value<'a> {
 
     fn block(self) -> Parsed<(u8, &'a [Word])> {
         match self.node() {
-            Some(Node {
-                kind: Kind::Block { tag },
-                start,
-                len,
-            }) => Ok((tag, &self.owner.words[start as usize..][..len as usize])),
+            Some(Node { kind: Kind::Block { tag }, start, len }) => {
+                Ok((tag, &self.owner.words[start as usize..][..len as usize]))
+            }
             None if !self.is_int() => Ok(((self.word.0 >> 2) as u8, &[])),
             _ => Err(WRONG_SHAPE),
         }

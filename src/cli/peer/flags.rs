@@ -111,9 +111,7 @@ struct Refused {
 }
 
 pub fn refusal(what: &str) -> Diagnostic {
-    Diagnostic::error(format!(
-        "byte2js, standing in for js_of_ocaml, does not support {what}"
-    ))
+    Diagnostic::error(format!("byte2js, standing in for js_of_ocaml, does not support {what}"))
 }
 
 const NO_LOADING: &str = "byte2js links whole programs, and cannot load code at run time";
@@ -128,21 +126,9 @@ impl Refused {
             (self.keep_unit_names, "--keep-unit-names", NO_LOADING),
             (self.no_runtime, "--no-runtime", RUNTIME_IS_LINKED),
             (self.include_runtime, "--include-runtime", RUNTIME_IS_LINKED),
-            (
-                self.runtime_only,
-                "--runtime-only",
-                "use `js_of_ocaml build-runtime`",
-            ),
-            (
-                self.ofs.is_some(),
-                "--ofs",
-                "remove the flag: --file puts files in the program",
-            ),
-            (
-                self.archive,
-                "link -a",
-                "make a .cma file with `ocamlc -a`, and compile that",
-            ),
+            (self.runtime_only, "--runtime-only", "use `js_of_ocaml build-runtime`"),
+            (self.ofs.is_some(), "--ofs", "remove the flag: --file puts files in the program"),
+            (self.archive, "link -a", "make a .cma file with `ocamlc -a`, and compile that"),
         ];
         match flags.into_iter().find(|(given, _, _)| *given) {
             Some((_, flag, hint)) => Err(refusal(flag).with_hint(hint)),
@@ -167,9 +153,7 @@ impl PeerArgs {
         for setting in config.split('+').filter(|setting| !setting.is_empty()) {
             match setting.split_once('=') {
                 Some(("effects", mode)) if EFFECTS_MODES.contains(&mode) => effects = mode,
-                Some((feature, value @ ("true" | "false"))) => {
-                    check_feature(feature, value == "true")?
-                }
+                Some((feature, value @ ("true" | "false"))) => check_feature(feature, value == "true")?,
                 _ => return Err(refusal(&format!("`{setting}` in --apply-build-config"))),
             }
         }

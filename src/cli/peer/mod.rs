@@ -70,11 +70,8 @@ fn report_usage(error: &clap::Error) -> ExitCode {
 
 fn perform(step: Step, args: PeerArgs) -> Result<(), Diagnostic> {
     if args.inputs.is_empty() && step != Step::BuildRuntime {
-        return Err(
-            Diagnostic::error("there is no input file").with_hint(format!(
-                "the usage is `{NAME} [STUBS.js]... prog.byte -o prog.js`"
-            )),
-        );
+        return Err(Diagnostic::error("there is no input file")
+            .with_hint(format!("the usage is `{NAME} [STUBS.js]... prog.byte -o prog.js`")));
     }
     let mut bundle = Bundle::default();
     for (index, input) in args.inputs.iter().enumerate() {
@@ -89,9 +86,7 @@ fn perform(step: Step, args: PeerArgs) -> Result<(), Diagnostic> {
 
     let destination = match (args.output, args.inputs.last()) {
         (Some(path), _) => path,
-        (None, Some(input)) if step == Step::Compile => {
-            job::default_destination(input, bundle.settings.format)
-        }
+        (None, Some(input)) if step == Step::Compile => job::default_destination(input, bundle.settings.format),
         (None, _) => PathBuf::from("-"),
     };
     let is_final = match step {
@@ -99,11 +94,7 @@ fn perform(step: Step, args: PeerArgs) -> Result<(), Diagnostic> {
         Step::Link => true,
         Step::BuildRuntime => false,
     };
-    if is_final {
-        job::compile_to(&destination, bundle, &args.common)
-    } else {
-        write_container(&destination, &bundle)
-    }
+    if is_final { job::compile_to(&destination, bundle, &args.common) } else { write_container(&destination, &bundle) }
 }
 
 /// Checks units now, so that the step that fails is the one that was given the bad file.

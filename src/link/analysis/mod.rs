@@ -39,10 +39,7 @@ struct Node {
 
 /// Gives every node that has no position that of the module whose variable was last defined.
 pub fn mark_owners(body: &mut Vec<Stmt>, owners: &[(Atom, String)]) {
-    let indices = owners
-        .iter()
-        .zip(0..)
-        .map(|((name, _), i)| (name.clone(), i));
+    let indices = owners.iter().zip(0..).map(|((name, _), i)| (name.clone(), i));
     body.visit_mut_with(&mut OwnerMarker {
         indices: indices.collect(),
         current: owners.len() as u32,
@@ -104,12 +101,7 @@ impl VisitMut for OwnerMarker {
 }
 
 /// `extras` are the sizes of what the file holds besides the printed code.
-pub fn analyse(
-    linker: &Linker,
-    printed: &Writer,
-    owners: &[(Atom, String)],
-    extras: [(&str, usize); 2],
-) -> Analysis {
+pub fn analyse(linker: &Linker, printed: &Writer, owners: &[(Atom, String)], extras: [(&str, usize); 2]) -> Analysis {
     let mut sizes: BTreeMap<Vec<&str>, usize> = BTreeMap::new();
     let (mut current, mut start) = (Position::Wrapper, 0);
     let marks = printed.marks.iter();
@@ -129,10 +121,7 @@ pub fn analyse(
     let root = tree(name.unwrap_or("output"), &entries, 0);
     // The data sits in a script element, which a `<` could end.
     let data = serde_json::to_string(&root).expect("the tree is plain data");
-    Analysis {
-        html: PAGE.replacen("{{data}}", &data.replace('<', "\\u003c"), 1),
-        summary: summary(&root),
-    }
+    Analysis { html: PAGE.replacen("{{data}}", &data.replace('<', "\\u003c"), 1), summary: summary(&root) }
 }
 
 fn path<'a>(linker: &'a Linker, owners: &'a [(Atom, String)], position: Position) -> Vec<&'a str> {
@@ -164,19 +153,11 @@ fn tree(name: &str, entries: &[(Vec<&str>, usize)], depth: usize) -> Node {
     if entries.iter().any(|entry| entry.0.len() > depth) {
         for group in entries.chunk_by(|a, b| a.0.get(depth) == b.0.get(depth)) {
             // A library's main module has the name of the library.
-            children.push(tree(
-                group[0].0.get(depth).unwrap_or(&name),
-                group,
-                depth + 1,
-            ));
+            children.push(tree(group[0].0.get(depth).unwrap_or(&name), group, depth + 1));
         }
     }
     children.sort_by_key(|child| std::cmp::Reverse(child.size));
-    Node {
-        name: name.to_owned(),
-        size: entries.iter().map(|entry| entry.1).sum(),
-        children,
-    }
+    Node { name: name.to_owned(), size: entries.iter().map(|entry| entry.1).sum(), children }
 }
 
 fn summary(root: &Node) -> String {
@@ -189,9 +170,7 @@ fn summary(root: &Node) -> String {
     row(root.size, 0, &root.name);
     for group in &root.children {
         row(group.size, 2, &group.name);
-        let (shown, rest) = group
-            .children
-            .split_at(group.children.len().min(ROWS_IN_SUMMARY));
+        let (shown, rest) = group.children.split_at(group.children.len().min(ROWS_IN_SUMMARY));
         shown.iter().for_each(|node| row(node.size, 4, &node.name));
         if !rest.is_empty() {
             let size = rest.iter().map(|node| node.size).sum();

@@ -14,10 +14,7 @@ use crate::syntax::{self, Variables};
 
 /// The declaration's variables, its readable text and its minified text.
 pub fn texts(decl: Decl) -> (Variables, String, String) {
-    let mut program = Program::Script(Script {
-        body: vec![decl.into()],
-        ..Script::default()
-    });
+    let mut program = Program::Script(Script { body: vec![decl.into()], ..Script::default() });
     let scopes = syntax::resolve(&mut program);
     let variables = Variables::of(&program, scopes);
     program.visit_mut_with(&mut InlineLinkTests::default());
@@ -81,10 +78,8 @@ impl VisitMut for InlineLinkTests {
         if let Prop::Shorthand(name) = prop
             && self.values.contains_key(&name.to_id())
         {
-            *prop = Prop::KeyValue(KeyValueProp {
-                key: PropName::Ident(name.clone().into()),
-                value: name.clone().into(),
-            });
+            *prop =
+                Prop::KeyValue(KeyValueProp { key: PropName::Ident(name.clone().into()), value: name.clone().into() });
         }
         prop.visit_mut_children_with(self);
     }
@@ -106,12 +101,8 @@ fn as_var(decl: Decl) -> VarDecl {
             return VarDecl { kind, ..*var };
         }
         Decl::Class(class) => (class.ident, class.class.into()),
-        Decl::Fn(function) if needs_function(&function) => {
-            (function.ident, function.function.into())
-        }
-        Decl::Fn(FnDecl {
-            ident, function, ..
-        }) => {
+        Decl::Fn(function) if needs_function(&function) => (function.ident, function.function.into()),
+        Decl::Fn(FnDecl { ident, function, .. }) => {
             let body = function.body.unwrap_or_default();
             let arrow = ArrowExpr {
                 params: function.params.into_iter().map(|param| param.pat).collect(),
@@ -125,12 +116,7 @@ fn as_var(decl: Decl) -> VarDecl {
     };
     VarDecl {
         kind: VarDeclKind::Var,
-        decls: vec![VarDeclarator {
-            span: DUMMY_SP,
-            name: name.into(),
-            init: Some(Box::new(value)),
-            definite: false,
-        }],
+        decls: vec![VarDeclarator { span: DUMMY_SP, name: name.into(), init: Some(Box::new(value)), definite: false }],
         ..VarDecl::default()
     }
 }

@@ -30,10 +30,8 @@ pub fn index(folders: &[&str]) -> (Index, Vec<String>) {
     let modules = read_modules(&paths);
     let mut errors: Vec<String> = modules.iter().flat_map(|m| m.errors.clone()).collect();
 
-    let declarations: Vec<(&Module, &Declaration)> = modules
-        .iter()
-        .flat_map(|module| module.declarations.iter().map(move |item| (module, item)))
-        .collect();
+    let declarations: Vec<(&Module, &Declaration)> =
+        modules.iter().flat_map(|module| module.declarations.iter().map(move |item| (module, item))).collect();
     let scopes = module_scopes(&modules, &declarations, &mut errors);
 
     let mut index = Index::default();
@@ -70,10 +68,7 @@ pub fn index(folders: &[&str]) -> (Index, Vec<String>) {
         let (minified, readable) = (index.minified.len(), index.readable.len());
         let links = links.join(" ");
         let table = &mut index.table;
-        let _ = writeln!(
-            table,
-            "{name}\t{path}\t{flags}\t{minified}\t{readable}\t{links}"
-        );
+        let _ = writeln!(table, "{name}\t{path}\t{flags}\t{minified}\t{readable}\t{links}");
     }
     (index, errors)
 }

@@ -53,10 +53,7 @@ pub enum Kind {
 
 impl Module {
     pub fn read(path: &str) -> Self {
-        let mut module = Self {
-            path: path.to_owned(),
-            ..Self::default()
-        };
+        let mut module = Self { path: path.to_owned(), ..Self::default() };
         match fs::read_to_string(path) {
             Ok(text) => GLOBALS.set(&Globals::new(), || module.parse(&text)),
             Err(error) => module.errors.push(format!("{path}: {error}")),
@@ -78,9 +75,7 @@ impl Module {
             let tags = tags_before(&comments, start);
             let outcome = match item {
                 ModuleItem::ModuleDecl(ModuleDecl::Import(import)) => self.import(&import, line),
-                ModuleItem::ModuleDecl(ModuleDecl::ExportDecl(export)) => {
-                    self.declare(export.decl, true, tags, line)
-                }
+                ModuleItem::ModuleDecl(ModuleDecl::ExportDecl(export)) => self.declare(export.decl, true, tags, line),
                 ModuleItem::Stmt(Stmt::Decl(decl)) => self.declare(decl, false, tags, line),
                 _ => Err("the top level may hold only imports and declarations"),
             };
@@ -112,9 +107,7 @@ impl Module {
             }
         }
         for specifier in &import.specifiers {
-            let named = specifier
-                .as_named()
-                .ok_or("only named imports are linked")?;
+            let named = specifier.as_named().ok_or("only named imports are linked")?;
             let local = named.local.sym.to_string();
             let imported = named.imported.as_ref().map(|name| name.atom().to_string());
             self.imports.push(Import {
@@ -127,15 +120,9 @@ impl Module {
         Ok(())
     }
 
-    fn declare(
-        &mut self,
-        decl: Decl,
-        exported: bool,
-        tags: String,
-        line: usize,
-    ) -> Result<(), &'static str> {
-        let (name, kind) = classify(&decl)
-            .ok_or("a declaration must be a function, class, const or let with one name")?;
+    fn declare(&mut self, decl: Decl, exported: bool, tags: String, line: usize) -> Result<(), &'static str> {
+        let (name, kind) =
+            classify(&decl).ok_or("a declaration must be a function, class, const or let with one name")?;
         if tags.contains('p') && tags.contains('r') {
             return Err("`@pure` and `@reads` exclude each other");
         }
@@ -183,12 +170,8 @@ fn classify(decl: &Decl) -> Option<(String, Kind)> {
 
 fn tags_before(comments: &SingleThreadedComments, position: BytePos) -> String {
     let leading = comments.get_leading(position).unwrap_or_default();
-    let documentation = leading
-        .iter()
-        .rfind(|comment| comment.kind == CommentKind::Block && comment.text.starts_with('*'));
+    let documentation =
+        leading.iter().rfind(|comment| comment.kind == CommentKind::Block && comment.text.starts_with('*'));
     let words = documentation.iter().flat_map(|c| c.text.split_whitespace());
-    words
-        .filter(|word| matches!(*word, "@pure" | "@reads" | "@inspects"))
-        .map(|tag| &tag[1..2])
-        .collect()
+    words.filter(|word| matches!(*word, "@pure" | "@reads" | "@inspects")).map(|tag| &tag[1..2]).collect()
 }

@@ -36,24 +36,19 @@ impl StubFile {
         let text = self.text.trim_start_matches('\u{feff}');
         // DOS editors end a file with this character.
         let text = text.trim_end_matches('\x1a');
-        Self {
-            name: self.name.clone(),
-            text: text.replace("\r\n", "\n").replace('\r', "\n"),
-        }
+        Self { name: self.name.clone(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
     }
 }
 
 fn not_utf8(cause: &str) -> Diagnostic {
-    Diagnostic::error(format!("cannot read the stub file as text: {cause}"))
-        .with_hint("save the file as UTF-8")
+    Diagnostic::error(format!("cannot read the stub file as text: {cause}")).with_hint("save the file as UTF-8")
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Diagnostic> {
     let (pairs, odd) = bytes.as_chunks();
     let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
     let text = String::from_utf16(&units).ok();
-    text.filter(|text| odd.is_empty() && !text.contains('\0'))
-        .ok_or_else(|| not_utf8("it is neither UTF-8 nor UTF-16"))
+    text.filter(|text| odd.is_empty() && !text.contains('\0')).ok_or_else(|| not_utf8("it is neither UTF-8 nor UTF-16"))
 }
 
 fn utf8(bytes: &[u8]) -> Result<String, Diagnostic> {
@@ -80,20 +75,13 @@ fn utf8(bytes: &[u8]) -> Result<String, Diagnostic> {
     };
     match invalid.into_iter().find(|&(offset, _)| !in_comment(offset)) {
         None => Ok(text),
-        Some((offset, byte)) => {
-            Err(not_utf8(&format!("the byte 0x{byte:02X} is not UTF-8")).at_offset(&text, offset))
-        }
+        Some((offset, byte)) => Err(not_utf8(&format!("the byte 0x{byte:02X} is not UTF-8")).at_offset(&text, offset)),
     }
 }
 
 pub(super) fn sorted(comments: SingleThreadedComments) -> Vec<Comment> {
     let (leading, trailing) = comments.borrow_all();
-    let mut all: Vec<Comment> = leading
-        .values()
-        .chain(trailing.values())
-        .flatten()
-        .cloned()
-        .collect();
+    let mut all: Vec<Comment> = leading.values().chain(trailing.values()).flatten().cloned().collect();
     all.sort_by_key(|comment| comment.span.lo);
     all.dedup_by_key(|comment| comment.span.lo);
     all

@@ -15,18 +15,15 @@ use crate::options::Format;
 
 impl Linker {
     /// A fragment's code, the names in it that are symbols, and the parts that it requires.
-    pub(in crate::link) fn load_fragment(
-        &self,
-        index: usize,
-    ) -> Result<(Vec<Stmt>, Links, Vec<PartId>), Diagnostic> {
+    pub(in crate::link) fn load_fragment(&self, index: usize) -> Result<(Vec<Stmt>, Links, Vec<PartId>), Diagnostic> {
         let stubs = &self.stubs;
         let fragment = &stubs.fragments[index];
         if let Some(name) = &fragment.annotations.provides
             && !fragment.declared.contains(name)
         {
             let error = format!("the fragment provides `{name}` but does not declare it");
-            let error = Diagnostic::error(error)
-                .with_hint("give the function or variable below the annotation that name");
+            let error =
+                Diagnostic::error(error).with_hint("give the function or variable below the annotation that name");
             return Err(stubs.at(error, fragment, fragment.offset));
         }
         self.check_strict(fragment)?;
@@ -43,8 +40,8 @@ impl Linker {
                 }
                 None if fragment.free.contains(name) => {
                     let error = format!("neither the runtime nor a stub provides `{name}`");
-                    let error = Diagnostic::error(error)
-                        .with_hint("check the spelling, or add the stub file that provides it");
+                    let error =
+                        Diagnostic::error(error).with_hint("check the spelling, or add the stub file that provides it");
                     return Err(stubs.at(error, fragment, *offset));
                 }
                 None => {}
@@ -58,11 +55,7 @@ impl Linker {
         let declared = fragment.declared.iter();
         links.extend(declared.map(|name| (name.clone(), Symbol::Stub(name.clone()))));
         required.retain(|&part| part != PartId::Fragment(index));
-        Ok((
-            self.compact(fragment.stmts.clone(), &fragment.declared),
-            links,
-            required,
-        ))
+        Ok((self.compact(fragment.stmts.clone(), &fragment.declared), links, required))
     }
 
     /// The code that runs before the runtime: each piece in a function, with its links.
@@ -98,10 +91,7 @@ impl Linker {
     }
 
     /// The top-level names of the fragments among `parts`.
-    pub(in crate::link) fn shared_names(
-        &self,
-        parts: &[Part],
-    ) -> Result<FxHashSet<Atom>, Diagnostic> {
+    pub(in crate::link) fn shared_names(&self, parts: &[Part]) -> Result<FxHashSet<Atom>, Diagnostic> {
         // Whether each may be declared again.
         let mut names: FxHashMap<Atom, bool> = FxHashMap::default();
         for part in parts {
@@ -112,10 +102,7 @@ impl Linker {
             let lexical = lexical_names(&fragment.stmts);
             for name in &fragment.declared {
                 let may_repeat = !lexical.contains(name);
-                if names
-                    .insert(name.clone(), may_repeat)
-                    .is_some_and(|old| !(old && may_repeat))
-                {
+                if names.insert(name.clone(), may_repeat).is_some_and(|old| !(old && may_repeat)) {
                     let error = Diagnostic::error(format!("`{name}` is declared by two fragments"))
                         .with_hint("fragments share one scope, so rename one of the two");
                     return Err(self.stubs.at(error, fragment, fragment.offset));
@@ -138,11 +125,7 @@ impl Linker {
     }
 
     /// `shared` holds the top-level names of the fragments among `parts`.
-    pub(in crate::link) fn stub_warnings(
-        &self,
-        parts: &[Part],
-        shared: &FxHashSet<Atom>,
-    ) -> Vec<Diagnostic> {
+    pub(in crate::link) fn stub_warnings(&self, parts: &[Part], shared: &FxHashSet<Atom>) -> Vec<Diagnostic> {
         let stubs = &self.stubs;
         let mut warnings = stubs.warnings.clone();
         for part in parts {
@@ -158,21 +141,12 @@ impl Linker {
                 if let Some(text) = provider.and_then(|f| f.annotations.deprecated.as_ref()) {
                     warn(format!("`{name}` is deprecated: {text}"), *offset);
                 } else if self.symbol(name).is_none() {
-                    warn(
-                        format!("nothing provides `{name}`, which is required but not used"),
-                        *offset,
-                    );
+                    warn(format!("nothing provides `{name}`, which is required but not used"), *offset);
                 }
             }
             for name in &fragment.free {
-                if name.starts_with("caml_")
-                    && !shared.contains(name)
-                    && self.symbol(name).is_none()
-                {
-                    warn(
-                        format!("the fragment uses `{name}`, which nothing provides"),
-                        fragment.offset,
-                    );
+                if name.starts_with("caml_") && !shared.contains(name) && self.symbol(name).is_none() {
+                    warn(format!("the fragment uses `{name}`, which nothing provides"), fragment.offset);
                 }
             }
         }

@@ -6,16 +6,7 @@ use swc_ecma_visit::{VisitMut, VisitMutWith};
 
 use crate::link::nodes::{self, binary, number, paren, string};
 
-pub const NAMES: [&str; 8] = [
-    "FLAG",
-    "CONFIG",
-    "BUILD_CONFIG",
-    "BLOCK",
-    "TAG",
-    "LENGTH",
-    "FIELD",
-    "ISBLOCK",
-];
+pub const NAMES: [&str; 8] = ["FLAG", "CONFIG", "BUILD_CONFIG", "BLOCK", "TAG", "LENGTH", "FIELD", "ISBLOCK"];
 
 pub struct Expander {
     /// The mark of free variables: a stub may have its own `TAG`.
@@ -36,10 +27,7 @@ impl VisitMut for Expander {
             let args: Option<Vec<Expr>> = call.args.iter().map(plain).collect();
             match args.and_then(|args| expand(&name.sym, &args)) {
                 Some(expansion) => *expr = expansion,
-                None => drop(
-                    self.error
-                        .get_or_insert((call.span.lo, name.sym.to_string())),
-                ),
+                None => drop(self.error.get_or_insert((call.span.lo, name.sym.to_string()))),
             }
         }
     }
@@ -59,9 +47,7 @@ fn expand(name: &str, args: &[Expr]) -> Option<Expr> {
         ("BUILD_CONFIG", []) => string("effects=disabled"),
         ("BLOCK", [_, ..]) => nodes::array(args.iter().cloned()),
         ("TAG", [block]) => nodes::index(object(block), number(0.0)).into(),
-        ("FIELD", [block, Expr::Lit(Lit::Num(field))]) => {
-            nodes::index(object(block), number(field.value + 1.0)).into()
-        }
+        ("FIELD", [block, Expr::Lit(Lit::Num(field))]) => nodes::index(object(block), number(field.value + 1.0)).into(),
         ("FIELD", [block, field]) => {
             let slot = binary(object(field), BinaryOp::Add, number(1.0));
             nodes::index(object(block), slot).into()
@@ -81,11 +67,10 @@ fn expand(name: &str, args: &[Expr]) -> Option<Expr> {
 /// The settings of js_of_ocaml under which stubs would see what they see here.
 fn flag_value(flag: &str) -> Option<bool> {
     match flag {
-        "use-js-string" | "excwrap" | "strict" | "genprim" | "safestring" | "debugger" => {
-            Some(true)
+        "use-js-string" | "excwrap" | "strict" | "genprim" | "safestring" | "debugger" => Some(true),
+        "effects" | "doubletranslate" | "with-js-error" | "toplevel" | "wasi" | "es6" | "pretty" | "debuginfo" => {
+            Some(false)
         }
-        "effects" | "doubletranslate" | "with-js-error" | "toplevel" | "wasi" | "es6"
-        | "pretty" | "debuginfo" => Some(false),
         _ => None,
     }
 }

@@ -48,21 +48,13 @@ pub fn can_replace(builtin: &Builtin) -> bool {
 }
 
 impl Stubs {
-    pub fn read(
-        files: &[StubFile],
-        config: &Config,
-        builtins: &Builtins,
-    ) -> Result<Self, Diagnostic> {
+    pub fn read(files: &[StubFile], config: &Config, builtins: &Builtins) -> Result<Self, Diagnostic> {
         let mut stubs = Self::default();
         let mut start = 0;
         for file in files {
             let file = file.normalised();
             // Build systems may name a library's stubs once for each of its users.
-            if stubs
-                .files
-                .iter()
-                .any(|f| f.name == file.name && f.text == file.text)
-            {
+            if stubs.files.iter().any(|f| f.name == file.name && f.text == file.text) {
                 continue;
             }
             let end = start + file.text.len() + 1;
@@ -97,11 +89,7 @@ impl Stubs {
     fn add(&mut self, fragment: Fragment, builtins: &Builtins) {
         let annotations = &fragment.annotations;
         if let Some(name) = &annotations.provides {
-            let replaced = match self
-                .providers
-                .get(name)
-                .map(|&index| &self.fragments[index])
-            {
+            let replaced = match self.providers.get(name).map(|&index| &self.fragments[index]) {
                 Some(old) if old.annotations.targeted && !annotations.targeted => return,
                 Some(old) if old.annotations.weak => None,
                 Some(old) if annotations.targeted && !old.annotations.targeted => None,
@@ -118,8 +106,7 @@ impl Stubs {
             self.aliases.remove(name);
             self.providers.insert(name.clone(), self.fragments.len());
             let aliases = annotations.aliases.iter();
-            self.aliases
-                .extend(aliases.map(|alias| (alias.clone(), name.clone())));
+            self.aliases.extend(aliases.map(|alias| (alias.clone(), name.clone())));
         }
         self.fragments.push(fragment);
     }
@@ -136,9 +123,7 @@ impl Stubs {
         }
         let name = Atom::from(name);
         let name = self.aliases.get(&name).unwrap_or(&name);
-        self.providers
-            .contains_key(name)
-            .then(|| Symbol::Stub(name.clone()))
+        self.providers.contains_key(name).then(|| Symbol::Stub(name.clone()))
     }
 
     /// The fragment behind a provided name or an alias.

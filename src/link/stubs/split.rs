@@ -115,8 +115,9 @@ impl Splitter<'_> {
             Line::Other => return,
             Line::Annotation => return fragment.offset = fragment.offset.min(offset),
             Line::Suspect(cause) => Diagnostic::warning(format!("annotation ignored: {cause}")),
-            Line::Malformed(form) => Diagnostic::warning("this comment is not a valid annotation")
-                .with_hint(format!("the form is `{form}`")),
+            Line::Malformed(form) => {
+                Diagnostic::warning("this comment is not a valid annotation").with_hint(format!("the form is `{form}`"))
+            }
         };
         self.warnings.push(self.at(warning, offset));
     }
@@ -139,19 +140,11 @@ impl Splitter<'_> {
         let mut program = nodes::script(std::mem::take(&mut fragment.stmts));
         let scopes = syntax::resolve(&mut program);
         let variables = Variables::of(&program, scopes);
-        if variables
-            .free
-            .iter()
-            .any(|name| macros::NAMES.contains(&&**name))
-        {
-            let mut expander = macros::Expander {
-                free: scopes.free,
-                error: None,
-            };
+        if variables.free.iter().any(|name| macros::NAMES.contains(&&**name)) {
+            let mut expander = macros::Expander { free: scopes.free, error: None };
             program.visit_mut_with(&mut expander);
             if let Some((position, name)) = expander.error {
-                let error =
-                    Diagnostic::error(format!("the macro {name} cannot take these arguments"));
+                let error = Diagnostic::error(format!("the macro {name} cannot take these arguments"));
                 return Err(self.at(error, self.offset(position.0)));
             }
         }
@@ -159,15 +152,11 @@ impl Splitter<'_> {
         (fragment.declared, fragment.free) = (variables.top_level, variables.free);
 
         let error = match &fragment.annotations.provides {
-            None if !fragment.annotations.always => {
-                Diagnostic::error("nothing can link this fragment")
-                    .with_hint("add `//Provides: name`, or `//Always` to link it in any case")
-            }
+            None if !fragment.annotations.always => Diagnostic::error("nothing can link this fragment")
+                .with_hint("add `//Provides: name`, or `//Always` to link it in any case"),
             Some(name) if !fragment.declared.contains(name) && is_imported(imports, name) => {
-                Diagnostic::error(format!(
-                    "the fragment provides `{name}`, which is an import"
-                ))
-                .with_hint("import it under another name, and declare this one with `const`")
+                Diagnostic::error(format!("the fragment provides `{name}`, which is an import"))
+                    .with_hint("import it under another name, and declare this one with `const`")
             }
             _ => return Ok(()),
         };

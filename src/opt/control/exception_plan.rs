@@ -36,7 +36,13 @@ struct Planner<'a> {
 }
 
 /// `is_watched` tells the calls whose handler may run often.
-pub fn plan(program: &Program, flow: &Flow, calls: &CallGraph, raises: &Raises, is_watched: &[bool]) -> IndexVec<FuncId, Convention> {
+pub fn plan(
+    program: &Program,
+    flow: &Flow,
+    calls: &CallGraph,
+    raises: &Raises,
+    is_watched: &[bool],
+) -> IndexVec<FuncId, Convention> {
     let tail_cycles = calls.cycles(|site| site.is_tail);
     let mut cycle_members: FxHashMap<u32, Option<Vec<FuncId>>> = FxHashMap::default();
     for site in calls.sites.iter().filter(|site| site.is_tail && tail_cycles.holds(site)) {
@@ -46,7 +52,8 @@ pub fn plan(program: &Program, flow: &Flow, calls: &CallGraph, raises: &Raises, 
     }
     let mut planner = Planner { calls, flow, raises, tail_cycles, cycle_members, chosen: program.func_table(false) };
     let watched = (0..calls.sites.len()).filter(|&number| is_watched[number]);
-    let mut roots: Vec<(usize, usize)> = watched.filter_map(|number| Some((planner.needs(number)?.1, number))).collect();
+    let mut roots: Vec<(usize, usize)> =
+        watched.filter_map(|number| Some((planner.needs(number)?.1, number))).collect();
     roots.sort_unstable();
     let mut budget = SMALLEST_BUDGET + program.size() / INSTRUCTIONS_PER_TEST;
     for (_, number) in roots {
@@ -93,7 +100,10 @@ impl Planner<'_> {
     fn follow(&self, site: &CallSite, wanted: Exceptions, pending: &mut Vec<(FuncId, Exceptions)>) {
         for &callee in &site.callees {
             let is_reachable = site.is_direct || !self.flow.func_escapes(callee);
-            if self.raises.of_function[callee] & wanted != 0 && is_reachable && !matches!(self.cycle(callee), Some(None)) {
+            if self.raises.of_function[callee] & wanted != 0
+                && is_reachable
+                && !matches!(self.cycle(callee), Some(None))
+            {
                 pending.push((callee, wanted));
             }
         }
@@ -110,7 +120,9 @@ impl Planner<'_> {
         }
         let convention = |(func, &chosen): (FuncId, &bool)| match chosen {
             false => Convention::Throws,
-            true if self.flow.func_escapes(func) || (ordinary_calls[func] > MOST_UNWRAPPED_CALLS && !is_indirect[func]) => {
+            true if self.flow.func_escapes(func)
+                || (ordinary_calls[func] > MOST_UNWRAPPED_CALLS && !is_indirect[func]) =>
+            {
                 Convention::SignalsBehindWrapper
             }
             true => Convention::Signals,

@@ -26,14 +26,22 @@ pub fn return_hot_exceptions(program: &mut Program, flow: &Flow) {
     let calls = CallGraph::of(program, flow);
     let raises = Raises::of(program, &calls);
     let main_loops = Loops::find(&program.funcs[MAIN]);
-    let may_repeat = |caller, block: BlockId| caller != MAIN || main_loops.as_ref().is_some_and(|loops| loops.innermost[block].is_some());
-    let is_watched: Vec<bool> =
-        calls.sites.iter().zip(&raises.guards).map(|(site, guard)| guard.is_present && may_repeat(site.caller, site.block)).collect();
+    let may_repeat = |caller, block: BlockId| {
+        caller != MAIN || main_loops.as_ref().is_some_and(|loops| loops.innermost[block].is_some())
+    };
+    let is_watched: Vec<bool> = calls
+        .sites
+        .iter()
+        .zip(&raises.guards)
+        .map(|(site, guard)| guard.is_present && may_repeat(site.caller, site.block))
+        .collect();
     let conventions = exception_plan::plan(program, flow, &calls, &raises, &is_watched);
     let signals = |func: FuncId| conventions[func] != Convention::Throws;
     let chosen: Vec<FuncId> = calls.functions.iter().copied().filter(|&func| signals(func)).collect();
-    let raised_values = chosen.iter().flat_map(|&func| &program.funcs[func].blocks).filter(|block| block.exit.kind == ExitKind::Raise);
-    let returned: FxHashSet<Value> = raised_values.map(|block| block.exit.value).filter(|&value| raises.exceptions(value) != 0).collect();
+    let raised_values =
+        chosen.iter().flat_map(|&func| &program.funcs[func].blocks).filter(|block| block.exit.kind == ExitKind::Raise);
+    let returned: FxHashSet<Value> =
+        raised_values.map(|block| block.exit.value).filter(|&value| raises.exceptions(value) != 0).collect();
     let worth_testing = |site: usize, callee: FuncId| {
         let wanted = if signals(calls.sites[site].caller) { !0 } else { raises.guards[site].stops };
         raises.of_function[callee] & wanted != 0
@@ -85,7 +93,11 @@ impl Lowering {
         let handlers = OpenHandlers::over(func, vars, |block| block.instrs.iter().any(passes_on));
         for at in func.blocks.indices() {
             let block = &mut func.blocks[at];
-            if signals && !handlers.guards(at) && block.exit.kind == ExitKind::Raise && self.returned.contains(&block.exit.value) {
+            if signals
+                && !handlers.guards(at)
+                && block.exit.kind == ExitKind::Raise
+                && self.returned.contains(&block.exit.value)
+            {
                 let stored = append(block, vars, Op::Prim(Prim::RuntimeSet), &[self.raised, block.exit.value]);
                 block.exit = Exit::returning(stored);
             }

@@ -46,7 +46,13 @@ struct Region {
 
 const WHOLE_FUNCTION: Region = Region { start: ENTRY, is_try: false };
 
-pub fn make_resumable(func: &mut Function, vars: &mut Vars, scopes: &Scopes, sites: &FxHashSet<Var>, runtime: &FrameRuntime) {
+pub fn make_resumable(
+    func: &mut Function,
+    vars: &mut Vars,
+    scopes: &Scopes,
+    sites: &FxHashSet<Var>,
+    runtime: &FrameRuntime,
+) {
     let is_site = |block: &Block, index: usize| sites.contains(&block.instrs[index].result) && !block.is_tail(index);
     if !func.blocks.iter().any(|block| (0..block.instrs.len()).any(|index| is_site(block, index))) {
         return;
@@ -54,7 +60,8 @@ pub fn make_resumable(func: &mut Function, vars: &mut Vars, scopes: &Scopes, sit
     let mut calls = FxHashSet::default();
     for at in func.blocks.indices() {
         // Each call, and each push of a handler, ends up alone at the end of a block.
-        let mut splits: Vec<usize> = (0..func.blocks[at].instrs.len()).filter(|&index| is_site(&func.blocks[at], index)).collect();
+        let mut splits: Vec<usize> =
+            (0..func.blocks[at].instrs.len()).filter(|&index| is_site(&func.blocks[at], index)).collect();
         calls.extend(splits.iter().map(|&index| func.blocks[at].instrs[index].result));
         splits.iter_mut().for_each(|index| *index += 1);
         splits.extend((func.blocks[at].exit.kind == ExitKind::PushTrap).then(|| func.blocks[at].instrs.len()));
@@ -67,11 +74,13 @@ pub fn make_resumable(func: &mut Function, vars: &mut Vars, scopes: &Scopes, sit
     let loops = Loops::of(func, &Predecessors::of(func));
     let live = LiveVariables::of(func, scopes);
     let region = |header: Option<BlockId>, pusher: Option<BlockId>| {
-        let regions = [header.map(|start| Region { start, is_try: false }), pusher.map(|start| Region { start, is_try: true })];
+        let regions =
+            [header.map(|start| Region { start, is_try: false }), pusher.map(|start| Region { start, is_try: true })];
         regions.into_iter().flatten().max().unwrap_or(WHOLE_FUNCTION)
     };
     let mut routes: BTreeMap<Region, Vec<(usize, Edge)>> = BTreeMap::new();
-    let ending_in_calls = traps.indices().filter(|&at| func.blocks[at].instrs.last().is_some_and(|last| calls.contains(&last.result)));
+    let ending_in_calls =
+        traps.indices().filter(|&at| func.blocks[at].instrs.last().is_some_and(|last| calls.contains(&last.result)));
     for (number, at) in ending_in_calls.collect::<Vec<_>>().into_iter().enumerate() {
         let place = 2 * number as i32 + i32::from(traps[at].is_some());
         let restore = save_and_restore(func, vars, at, place, &live.after_call(func, at), runtime);
@@ -94,7 +103,14 @@ pub fn make_resumable(func: &mut Function, vars: &mut Vars, scopes: &Scopes, sit
 }
 
 /// For the call that ends block `at`. Gives the block that resumes it.
-fn save_and_restore(func: &mut Function, vars: &mut Vars, at: BlockId, place: i32, saved: &[Var], runtime: &FrameRuntime) -> BlockId {
+fn save_and_restore(
+    func: &mut Function,
+    vars: &mut Vars,
+    at: BlockId,
+    place: i32,
+    saved: &[Var],
+    runtime: &FrameRuntime,
+) -> BlockId {
     let mut save = Block::default();
     let mut fields = vec![append(&mut save, vars, Op::Prim(Prim::Callee), &[]), Value::Int(place)];
     fields.extend(saved.iter().map(|&var| Value::Var(var)));
@@ -107,14 +123,22 @@ fn save_and_restore(func: &mut Function, vars: &mut Vars, at: BlockId, place: i3
         let frame = append(&mut restore, vars, Op::Prim(Prim::RuntimeGet), &[runtime.resuming]);
         restore.instrs.push(Instr::new(var, Op::Field(field), &[frame], 0));
     }
-    restore.instrs.extend(func.blocks[at].instrs.last().map(|call| Instr::new(call.result, runtime.resume, &[], call.location)));
+    restore
+        .instrs
+        .extend(func.blocks[at].instrs.last().map(|call| Instr::new(call.result, runtime.resume, &[], call.location)));
     let save = func.blocks.push(save);
     branch_on_signal(&mut func.blocks[at], vars, runtime.suspending, save, rest);
     func.blocks.push(restore)
 }
 
 /// Makes block `first` start by sending a function that is resuming on its way.
-fn add_router(func: &mut Function, vars: &mut Vars, first: BlockId, routes: Vec<(usize, Edge)>, runtime: &FrameRuntime) {
+fn add_router(
+    func: &mut Function,
+    vars: &mut Vars,
+    first: BlockId,
+    routes: Vec<(usize, Edge)>,
+    runtime: &FrameRuntime,
+) {
     let ordinary = split_block(func, first, 0);
     let mut router = Block::new(Vec::new(), Exit::jump(routes[0].1.clone()));
     if routes.iter().any(|(_, edge)| *edge != routes[0].1) {
@@ -122,7 +146,9 @@ fn add_router(func: &mut Function, vars: &mut Vars, first: BlockId, routes: Vec<
         let mut edges = vec![impossible; routes[routes.len() - 1].0 + 1];
         let mut detours = FxHashMap::default();
         for (number, edge) in routes {
-            let detour = detours.entry(edge.target).or_insert_with(|| func.blocks.push(Block::new(Vec::new(), Exit::jump(edge))));
+            let detour = detours
+                .entry(edge.target)
+                .or_insert_with(|| func.blocks.push(Block::new(Vec::new(), Exit::jump(edge))));
             edges[number] = Edge::to(*detour);
         }
         let frame = append(&mut router, vars, Op::Prim(Prim::RuntimeGet), &[runtime.resuming]);

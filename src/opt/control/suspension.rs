@@ -26,7 +26,9 @@ fn performs(externals: &Externals, instr: &Instr) -> bool {
 /// Tells whether the program can be suspended at all.
 pub fn guard_foreign_calls(program: &mut Program, deep_stack: bool) -> bool {
     let functions = program.functions();
-    if !deep_stack && !functions.iter().flat_map(|&id| program.funcs[id].instrs()).any(|instr| performs(&program.externals, instr)) {
+    if !deep_stack
+        && !functions.iter().flat_map(|&id| program.funcs[id].instrs()).any(|instr| performs(&program.externals, instr))
+    {
         return false;
     }
     let barrier = program.runtime_call("outsideFibers");
@@ -79,7 +81,8 @@ impl Suspension {
         let runtime = FrameRuntime::of(program);
         for &id in &scopes.functions[1..] {
             let mut func = std::mem::take(&mut program.funcs[id]);
-            let prologue = if self.recursive.contains(&id) { self.measure_stack(&mut func, program) } else { Vec::new() };
+            let prologue =
+                if self.recursive.contains(&id) { self.measure_stack(&mut func, program) } else { Vec::new() };
             make_resumable(&mut func, &mut program.vars, &scopes, &self.sites, &runtime);
             func.blocks[ENTRY].instrs.splice(..0, prologue);
             program.funcs[id] = func;
@@ -102,7 +105,9 @@ impl Suspension {
         for block in &mut func.blocks {
             // Ahead of the call's own operands, which cannot call anything.
             let calls = block.instrs.iter().enumerate().filter(|(_, instr)| self.sites.contains(&instr.result));
-            let resets = calls.map(|(index, _)| (index, Instr::new(vars.fresh(), Op::Prim(Prim::RuntimeSet), &[room, left], 0))).collect();
+            let resets = calls
+                .map(|(index, _)| (index, Instr::new(vars.fresh(), Op::Prim(Prim::RuntimeSet), &[room, left], 0)))
+                .collect();
             block.insert_all(resets);
         }
         let body = split_block(func, ENTRY, 0);
@@ -127,7 +132,9 @@ impl Suspension {
                 let result = main.blocks[at].instrs[index].result;
                 if self.sites.contains(&result) {
                     let rest = split_block(main, at, index + 1);
-                    let finishing = main.blocks.push(Block::new(vec![Instr::new(result, finish, &[], 0)], Exit::jump(Edge::to(rest))));
+                    let finishing = main
+                        .blocks
+                        .push(Block::new(vec![Instr::new(result, finish, &[], 0)], Exit::jump(Edge::to(rest))));
                     branch_on_signal(&mut main.blocks[at], vars, runtime.suspending, finishing, rest);
                 }
             }

@@ -25,11 +25,18 @@ enum Link {
 pub fn bound_tail_calls(program: &mut Program, calls: &CallGraph) {
     let cycles = calls.cycles(|site| site.is_tail);
     let mut links = choose_links(calls, &cycles, program.func_table(0));
-    let takes_part: FxHashSet<FuncId> = calls.sites.iter().filter(|site| links.contains_key(&site.result)).map(|site| site.caller).collect();
-    for site in calls.sites.iter().filter(|site| !site.is_direct && site.callees.iter().any(|callee| takes_part.contains(callee))) {
+    let takes_part: FxHashSet<FuncId> =
+        calls.sites.iter().filter(|site| links.contains_key(&site.result)).map(|site| site.caller).collect();
+    for site in calls
+        .sites
+        .iter()
+        .filter(|site| !site.is_direct && site.callees.iter().any(|callee| takes_part.contains(callee)))
+    {
         links.entry(site.result).or_insert(Link::Unchained);
     }
-    for &id in calls.functions.iter().filter(|&&id| calls.sites_in(id).iter().any(|site| links.contains_key(&site.result))) {
+    for &id in
+        calls.functions.iter().filter(|&&id| calls.sites_in(id).iter().any(|site| links.contains_key(&site.result)))
+    {
         let mut blocks = std::mem::take(&mut program.funcs[id].blocks);
         for block in &mut blocks {
             let mut additions = Vec::new();

@@ -172,7 +172,8 @@ impl Folder<'_> {
             _ => return None,
         };
         // A NaN's bits depend on the machine, and output must not. Long fractions cost bytes.
-        let worthwhile = !result.is_nan() && (prim != Prim::FloatDiv || !result.is_finite() || (result * 1024.0).fract() == 0.0);
+        let worthwhile =
+            !result.is_nan() && (prim != Prim::FloatDiv || !result.is_finite() || (result * 1024.0).fract() == 0.0);
         worthwhile.then(|| Outcome::Become(self.program.constants.add_float(result)))
     }
 }

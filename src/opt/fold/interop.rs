@@ -7,9 +7,7 @@ impl Folder<'_> {
     pub(super) fn fold_interop(&mut self, known: Known, args: &[Value]) -> Option<Outcome> {
         match (known, args) {
             (Known::TextOfString, &[string]) => Some(Outcome::Become(self.text_of(string)?)),
-            (Known::TextOfBytes, &[string]) => {
-                self.program.constants.string(string).map(|_| Outcome::Become(string))
-            }
+            (Known::TextOfBytes, &[string]) => self.program.constants.string(string).map(|_| Outcome::Become(string)),
             (Known::JsArrayOfArray, &[array]) => self.spread(Prim::JsArray, &[], array),
             (Known::JsFunctionCall, &[callee, array]) => self.spread(Prim::JsCall, &[callee], array),
             (Known::JsNew, &[constructor, array]) => self.spread(Prim::JsNew, &[constructor], array),

@@ -60,8 +60,13 @@ impl Policy {
     pub fn decide(&mut self, site: &CallSite, callee: &Summary) -> Option<Action> {
         let keeps_main_cold = !(site.in_main && callee.has_loop);
         if site.callee_uses == 1 {
-            let outgrows_engines = site.callee_is_global && site.caller_is_shared && site.caller_size <= LARGEST_INLINED_BY_ENGINES && callee.size > LARGEST_INLINED_BY_ENGINES;
-            let fits = site.in_main || callee.size <= 20 || (site.caller_size + callee.size <= LARGEST_CALLER && !outgrows_engines);
+            let outgrows_engines = site.callee_is_global
+                && site.caller_is_shared
+                && site.caller_size <= LARGEST_INLINED_BY_ENGINES
+                && callee.size > LARGEST_INLINED_BY_ENGINES;
+            let fits = site.in_main
+                || callee.size <= 20
+                || (site.caller_size + callee.size <= LARGEST_CALLER && !outgrows_engines);
             return (self.single_use && fits && keeps_main_cold && !callee.is_recursive).then_some(Action::Inline);
         }
         if site.depth >= DEEPEST {
@@ -75,7 +80,8 @@ impl Policy {
             return None;
         }
         let action = self.for_known_function(site, callee).or_else(|| {
-            (self.is_functor_worth_copying(site, callee) || (is_plain && self.saves_work(site, callee))).then_some(Action::Inline)
+            (self.is_functor_worth_copying(site, callee) || (is_plain && self.saves_work(site, callee)))
+                .then_some(Action::Inline)
         })?;
         self.budget -= callee.size;
         Some(action)

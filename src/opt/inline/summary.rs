@@ -43,7 +43,12 @@ impl Inliner<'_> {
         // Past this, nothing but a single use or a functor is inlined, and neither needs details.
         const LARGEST_EXAMINED: u32 = 400;
         let func = &self.program.funcs[id];
-        let mut summary = Summary { size: own_size(func), has_loop: func.has_loop(), has_handler: func.has_handler(), ..Summary::default() };
+        let mut summary = Summary {
+            size: own_size(func),
+            has_loop: func.has_loop(),
+            has_handler: func.has_handler(),
+            ..Summary::default()
+        };
         for (_, inner) in func.closures() {
             if let State::Finished(inner) = self.states[inner] {
                 summary.size += inner.size;
@@ -52,7 +57,8 @@ impl Inliner<'_> {
         }
         let Some(own) = own else { return summary };
         if summary.size > LARGEST_EXAMINED {
-            let mentions = |&inner: &FuncId| self.program.funcs[inner].instrs().any(|instr| instr.args.contains(&own.into()));
+            let mentions =
+                |&inner: &FuncId| self.program.funcs[inner].instrs().any(|instr| instr.args.contains(&own.into()));
             summary.is_recursive = self.vars[own].uses > 1 && self.program.functions_under(id).iter().any(mentions);
             return summary;
         }
@@ -87,7 +93,8 @@ impl Inliner<'_> {
                 summary.decisive |= bit(block.exit.value);
             }
         }
-        let allocates = |instr: &Instr| matches!(instr.op, Op::Block { .. } | Op::Closure(_) | Op::Prim(Prim::Int64Make));
+        let allocates =
+            |instr: &Instr| matches!(instr.op, Op::Block { .. } | Op::Closure(_) | Op::Prim(Prim::Int64Make));
         summary.returns_allocation |= func.blocks.iter().any(|block| block.returned_instr().is_some_and(allocates));
         summary.is_recursive = mentions > 0;
         if mentions != summary.self_calls {

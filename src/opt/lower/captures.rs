@@ -11,7 +11,9 @@ pub fn copy_captured_loop_variables(program: &mut Program) {
     let mut at_risk = program.functions();
     at_risk.retain(|&id| {
         let func = &program.funcs[id];
-        let is_in_loop = |loops: Loops| func.blocks.iter().zip(loops.innermost).any(|(block, home)| home.is_some() && makes_closure(block));
+        let is_in_loop = |loops: Loops| {
+            func.blocks.iter().zip(loops.innermost).any(|(block, home)| home.is_some() && makes_closure(block))
+        };
         func.blocks.len() > 1 && Loops::find(func).is_some_and(is_in_loop)
     });
     let scopes = Scopes::within(program, at_risk.iter().copied());

@@ -108,7 +108,8 @@ impl Definer<'_> {
         let count = self.uses[id];
         parts.iter_mut().for_each(|part| *part = self.written_as(*part));
         let itself = Value::Const(id);
-        let is_worth_a_name = |length: usize| count as usize * length.saturating_sub(MENTION_COST) > length + DEFINITION_COST;
+        let is_worth_a_name =
+            |length: usize| count as usize * length.saturating_sub(MENTION_COST) > length + DEFINITION_COST;
         match self.program.constants[id] {
             Constant::Block { .. } if is_list => {
                 let array = self.define(Op::Prim(Prim::JsArray), &parts);

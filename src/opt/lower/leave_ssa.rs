@@ -57,7 +57,8 @@ fn assign_params(func: &mut Function, at: BlockId, vars: &mut Vars, positions: &
     block.instrs.iter().zip(1..).for_each(|(instr, position)| positions[instr.result] = position);
     let computed_at = |value: Value| {
         let var = value.var()?;
-        Some(positions[var]).filter(|&position| block.instrs.get(position.wrapping_sub(1)).is_some_and(|instr| instr.result == var))
+        Some(positions[var])
+            .filter(|&position| block.instrs.get(position.wrapping_sub(1)).is_some_and(|instr| instr.result == var))
     };
     moves.sort_by_key(|&(_, from)| computed_at(from).unwrap_or(usize::MAX));
     let mut readers: FxHashMap<Value, u32> = FxHashMap::default();
@@ -119,7 +120,8 @@ impl Sinker<'_> {
             let mut passable = Effect::Reads;
             for instr in std::mem::take(&mut func.blocks[at].instrs).into_iter().rev() {
                 let effect = instr.effect(self.externals);
-                let is_user = |&to: &BlockId| edge_counts[to] == 1 && self.users[instr.result] == User::One(self.id, to);
+                let is_user =
+                    |&to: &BlockId| edge_counts[to] == 1 && self.users[instr.result] == User::One(self.id, to);
                 match targets.iter().position(is_user).filter(|_| effect <= passable && self.can_move(&instr)) {
                     Some(side) => {
                         // An operand may have other uses that stay behind.
@@ -144,6 +146,7 @@ impl Sinker<'_> {
 
     /// A closure stays, since it must be in the loop that declares what it captures.
     fn can_move(&self, instr: &Instr) -> bool {
-        self.definitions[instr.result] == 1 && !matches!(instr.op, Op::Closure(_) | Op::Prim(Prim::Copy | Prim::Caught | Prim::CellNew))
+        self.definitions[instr.result] == 1
+            && !matches!(instr.op, Op::Closure(_) | Op::Prim(Prim::Copy | Prim::Caught | Prim::CellNew))
     }
 }

@@ -8,7 +8,13 @@ const MOST_HELPER_ARGUMENTS: usize = 8;
 
 /// Gives the missing externals that the program calls, each with the first place that does.
 pub fn call_the_runtime(program: &mut Program, tune_hot_code: bool) -> Vec<(String, Location)> {
-    let mut lowering = Lowering { program, additions: Vec::new(), index: 0, missing: Vec::new(), substitution: Substitution::default() };
+    let mut lowering = Lowering {
+        program,
+        additions: Vec::new(),
+        index: 0,
+        missing: Vec::new(),
+        substitution: Substitution::default(),
+    };
     for (own, id) in lowering.program.functions_with_closures() {
         let mut func = std::mem::take(&mut lowering.program.funcs[id]);
         let temperatures = temperatures(&func, own);
