@@ -29,6 +29,8 @@ export class Fiber {
     this.packed = 0;
     /** @type {Fiber | 0} a fiber inside it, whose effect it passed on */
     this.inner = 0;
+    /** @type {Fiber | 0} the fiber around it, when that one is suspended rather than on the engine's stack */
+    this.waiter = 0;
   }
 }
 

@@ -1,6 +1,6 @@
 // OCaml 5's effect handlers. A continuation is a block that holds a fiber until it is resumed.
 
-import { call1 } from "../runtime-js/apply.js";
+import { call1, call3 } from "../runtime-js/apply.js";
 import { caml_named_value, caml_raise_constant, caml_raise_with_arg } from "../runtime-js/exceptions.js";
 import {
   currentFiber,
@@ -20,6 +20,18 @@ const CONTINUATION_TAG = 245;
 /** @type {any} */
 let performed;
 
+/** @typedef {[fiber: Fiber, f: Closure, argument: any]} Resumption */
+
+/**
+ * Nested fibers use the engine's stack. Past this many, a fiber that starts another is suspended to wait for it, and
+ * hands it over to be run in its own place.
+ */
+const MOST_NESTED_FIBERS = 100;
+let nestedFibers = 0;
+
+/** @type {Resumption | undefined} */
+let handedOver;
+
 /** @param {...Closure} handlers */
 export function caml_alloc_stack(...handlers) {
   return new Fiber(handlers);
@@ -27,7 +39,9 @@ export function caml_alloc_stack(...handlers) {
 
 /** @param {any} effect */
 function raiseUnhandled(effect) {
-  return caml_raise_with_arg(caml_named_value("Effect.Unhandled"), effect);
+  const constructor = caml_named_value("Effect.Unhandled");
+  // `perform` is a primitive, so a program can use it without linking the module that defines the exception.
+  return constructor ? caml_raise_with_arg(constructor, effect) : caml_raise_constant([248, "Effect.Unhandled", 0]);
 }
 
 function raiseAlreadyResumed() {
@@ -64,13 +78,52 @@ export function caml_reperform(effect, continuation) {
  */
 export function caml_resume(fiber, f, argument) {
   if (!fiber) return raiseAlreadyResumed();
-  const { inner } = fiber;
-  fiber.inner = 0;
-  const start = inner ? () => caml_resume(inner, f, argument) : f.l === 1 ? f : () => call1(f, argument);
-  const hasEnded = runFiber(fiber, start, argument);
+  if (nestedFibers >= MOST_NESTED_FIBERS && currentFiber?.handlers) {
+    fiber.waiter = currentFiber;
+    handedOver = [fiber, f, argument];
+    return suspendForEffect();
+  }
+  let hasEnded = enter(fiber, f, argument);
+  while (handedOver || fiber.waiter) {
+    [fiber, f, argument] = handedOver ?? returnToWaiter(fiber, hasEnded);
+    handedOver = undefined;
+    hasEnded = enter(fiber, f, argument);
+  }
   const handlers = /** @type {Closure[]} */ (fiber.handlers);
   if (hasEnded) return tail1(this, handlers[hasFailed ? 1 : 0], outcome);
   return tail3(this, handlers[2], performed, [CONTINUATION_TAG, fiber, 0], 0);
+}
+
+/**
+ * @param {Fiber} fiber
+ * @param {Closure} f
+ * @param {any} argument
+ * @returns {boolean} whether the fiber ended
+ */
+function enter(fiber, f, argument) {
+  const { inner } = fiber;
+  fiber.inner = 0;
+  const start = inner ? () => caml_resume(inner, f, argument) : f.l === 1 ? f : () => call1(f, argument);
+  nestedFibers++;
+  try {
+    return runFiber(fiber, start, argument);
+  } finally {
+    nestedFibers--;
+  }
+}
+
+/**
+ * The handler for what a fiber has just done, to be run on top of the fiber that waits for it.
+ * @param {Fiber} fiber
+ * @param {boolean} hasEnded
+ * @returns {Resumption}
+ */
+function returnToWaiter(fiber, hasEnded) {
+  const waiter = /** @type {Fiber} */ (fiber.waiter);
+  const handlers = /** @type {Closure[]} */ (fiber.handlers);
+  fiber.waiter = 0;
+  if (hasEnded) return [waiter, handlers[hasFailed ? 1 : 0], outcome];
+  return [waiter, (effect) => call3(handlers[2], effect, [CONTINUATION_TAG, fiber, 0], 0), performed];
 }
 
 /**
