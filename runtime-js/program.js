@@ -71,7 +71,9 @@ export function describeException(exception) {
   const [, constructor, first] = exception;
   // The predefined exceptions, whose ids are negative, show a location's parts as arguments.
   const fields = constructor[2] < 0 && Array.isArray(first) ? first.slice(1) : exception.slice(2);
-  const shown = fields.map((field) => (typeof field === "string" ? `"${field}"` : Number.isInteger(field) ? field : "_"));
+  const shown = fields.map((field) =>
+    typeof field === "string" ? `"${field}"` : Number.isInteger(field) ? field : "_",
+  );
   return `${constructor[1]}(${shown.join(", ")})`;
 }
 

@@ -61,6 +61,11 @@ export const caml_ml_runtime_events_path = caml_raw_backtrace_length;
 export const caml_runtime_events_user_write = caml_raw_backtrace_length;
 export const caml_reset_afl_instrumentation = caml_raw_backtrace_length;
 
+// The names up to OCaml 5.1.
+export const caml_runtime_events_start = caml_raw_backtrace_length;
+export const caml_runtime_events_pause = caml_raw_backtrace_length;
+export const caml_runtime_events_resume = caml_raw_backtrace_length;
+
 /**
  * Gives a `Runtime_events.User.t`, whose first field is its index in a ring that we do not have.
  * @param {string} eventName

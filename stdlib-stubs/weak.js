@@ -49,7 +49,9 @@ function weakData(keys, chain) {
     if (target === EMPTY) return EMPTY;
     chain = new WeakMap().set(target, chain);
   }
-  return new WeakSlot(() => keys.reduceRight((map, key) => (map?.has?.(key.read()) ? map.get(key.read()) : EMPTY), chain));
+  return new WeakSlot(() =>
+    keys.reduceRight((map, key) => (map?.has?.(key.read()) ? map.get(key.read()) : EMPTY), chain),
+  );
 }
 
 /** @type {any[][]} */

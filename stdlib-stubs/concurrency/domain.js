@@ -78,7 +78,7 @@ export function caml_domain_spawn(body, termination) {
 
 /**
  * Runs the oldest of the caller's children that were put off, and tells whether any domain ran.
- * @param {boolean} [stuck] lets another's child run instead. That one may be waiting for the caller, so it is a last resort.
+ * @param {boolean} [stuck] lets another's child run instead: a last resort, since it may wait for the caller
  */
 export function runUnstartedDomain(stuck) {
   if (!ifLinked(caml_domain_spawn) || !unstartedDomains.length) return false;

@@ -89,7 +89,11 @@ export function plantInMemory(path, contents) {
     return;
   }
   if (inode?.entries) failWithCode("EISDIR");
-  siblings.set(last, { ...newInode(KIND_REGULAR, 0o644), data: caml_uint8_array_of_string(contents), size: contents.length });
+  siblings.set(last, {
+    ...newInode(KIND_REGULAR, 0o644),
+    data: caml_uint8_array_of_string(contents),
+    size: contents.length,
+  });
 }
 
 export const memoryFs = {

@@ -17,7 +17,7 @@ import { failWithCode } from "./errors.js";
 /** @typedef {{ pipe: Pipe, writes: boolean }} PipeEnd */
 
 /**
- * Runs the children that write to a pipe, and then other domains, until a read would not block, and tells whether that happened.
+ * Runs the children that write to a pipe, then other domains, until a read would not block. False if it still would.
  * @param {Pipe} pipe
  */
 export function awaitPipe(pipe) {

@@ -12,7 +12,9 @@ const portableSignals = [
 ];
 
 /** Their numbers on Linux, for hosts that have none of their own. */
-const linuxNumbers = [6, 14, 8, 1, 4, 2, 9, 13, 3, 11, 15, 10, 12, 17, 18, 19, 20, 21, 22, 26, 27, 7, 29, 31, 5, 23, 24, 25, 29, 28];
+const linuxNumbers = [
+  6, 14, 8, 1, 4, 2, 9, 13, 3, 11, 15, 10, 12, 17, 18, 19, 20, 21, 22, 26, 27, 7, 29, 31, 5, 23, 24, 25, 29, 28,
+];
 
 const SIGPIPE = -8;
 

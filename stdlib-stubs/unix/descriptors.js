@@ -27,8 +27,8 @@ import { awaitPipe, openPipe, pipeDevice } from "../io/pipe.js";
 import { unixCall } from "./errors.js";
 import { caml_unix_sleep } from "./time.js";
 
-/** By constructor of `Unix.open_flag`. Children inherit only their three standard streams, so the last three are moot. */
-const openFlags = ["RDONLY", "WRONLY", "RDWR", "NONBLOCK", "APPEND", "CREAT", "TRUNC", "EXCL", "NOCTTY", "DSYNC", "SYNC", "SYNC"];
+/** By constructor of `Unix.open_flag`. Children inherit only their standard streams, so the last three are moot. */
+const openFlags = "RDONLY WRONLY RDWR NONBLOCK APPEND CREAT TRUNC EXCL NOCTTY DSYNC SYNC SYNC".split(" ");
 
 /** The most that one call reads or writes. */
 const UNIX_BUFFER_SIZE = 65536;

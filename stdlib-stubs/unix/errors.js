@@ -42,7 +42,10 @@ const laterMessages = {
   EOVERFLOW: "Value too large for defined data type",
 };
 
-const errorCodes = [...Object.keys(errorMessages).filter((code) => !laterMessages[code]), ...Object.keys(laterMessages)];
+const errorCodes = [
+  ...Object.keys(errorMessages).filter((code) => !laterMessages[code]),
+  ...Object.keys(laterMessages),
+];
 
 /**
  * Runs a system call for the function `caller` of `Unix`. An `undefined` result becomes unit.

@@ -18,7 +18,9 @@ export function caml_unix_putenv(variable, value) {
 }
 
 export function caml_unix_environment() {
-  const fromHost = Object.entries(hostVariables()).map((pair) => pair.map((text) => caml_string_of_jsstring(String(text))));
+  const fromHost = Object.entries(hostVariables()).map((pair) =>
+    pair.map((text) => caml_string_of_jsstring(String(text))),
+  );
   const variables = new Map(/** @type {[string, string][]} */ ([...fromHost, ...ownVariables]));
   return [0, ...[...variables].map((pair) => pair.join("="))];
 }
@@ -147,5 +149,9 @@ export function caml_unix_getgrgid(group) {
 }
 
 export function caml_unix_getlogin() {
-  return unixCall("getlogin", "", () => nodeRequire("os")?.userInfo({ encoding: "latin1" }).username ?? failWithCode("ENOENT"));
+  return unixCall(
+    "getlogin",
+    "",
+    () => nodeRequire("os")?.userInfo({ encoding: "latin1" }).username ?? failWithCode("ENOENT"),
+  );
 }

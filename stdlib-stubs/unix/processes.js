@@ -52,7 +52,11 @@ function statusOf({ status, signal }) {
  */
 function prepareChild(program, args, environment, searchesPath, files) {
   const pairs = environment.slice(1).map((entry) => caml_jsstring_of_string(entry).split(/=(.*)/s, 2));
-  const options = { argv0: caml_jsstring_of_string(args[1] ?? ""), env: Object.fromEntries(pairs), cwd: nodeProcess?.cwd() };
+  const options = {
+    argv0: caml_jsstring_of_string(args[1] ?? ""),
+    env: Object.fromEntries(pairs),
+    cwd: nodeProcess?.cwd(),
+  };
   const path = findProgram(program, searchesPath);
   return () => runChild(path, args.slice(2), files, options);
 }
@@ -70,7 +74,9 @@ function findProgram(program, searchesPath) {
   const candidates = directories.map((directory) => `${caml_string_of_jsstring(directory || ".")}/${program}`);
   const isFile = (/** @type {string} */ path) => fs.existsSync(hostPath(path)) && fs.statSync(hostPath(path)).isFile();
   const found = candidates.filter(isFile);
-  return found.find((path) => fs.statSync(hostPath(path)).mode & 0o111) ?? failWithCode(found.length ? "EACCES" : "ENOENT");
+  return (
+    found.find((path) => fs.statSync(hostPath(path)).mode & 0o111) ?? failWithCode(found.length ? "EACCES" : "ENOENT")
+  );
 }
 
 /** @type {(program: string, args: any[], environment: any, searchesPath: number, fds: number[]) => number} */
@@ -173,7 +179,8 @@ export function caml_unix_sigprocmask(command, list) {
   const [SET_MASK, UNBLOCK] = [0, 2];
   const previous = caml_list_of_js_array([...blockedSignals]);
   if (command === SET_MASK) blockedSignals.clear();
-  for (const signal of caml_list_to_js_array(list)) blockedSignals[command === UNBLOCK ? "delete" : "add"](canonicalSignal(signal));
+  for (const signal of caml_list_to_js_array(list))
+    blockedSignals[command === UNBLOCK ? "delete" : "add"](canonicalSignal(signal));
   for (const signal of pendingSignals) {
     if (!blockedSignals.has(signal) && pendingSignals.delete(signal)) caml_unix_kill(caml_unix_getpid(), signal);
   }

@@ -29,7 +29,16 @@ function calendarRecord(caller, date, summer) {
   if (isNaN(+date)) unixCall(caller, "", () => failWithCode("EINVAL"));
   const dayOfYear = (+date - new Date(date).setUTCMonth(0, 1)) / DAY;
   const time = [date.getUTCSeconds(), date.getUTCMinutes(), date.getUTCHours()];
-  return [0, ...time, date.getUTCDate(), date.getUTCMonth(), date.getUTCFullYear() - 1900, date.getUTCDay(), dayOfYear | 0, +summer];
+  return [
+    0,
+    ...time,
+    date.getUTCDate(),
+    date.getUTCMonth(),
+    date.getUTCFullYear() - 1900,
+    date.getUTCDay(),
+    dayOfYear | 0,
+    +summer,
+  ];
 }
 
 /** @param {number} seconds */

@@ -49,11 +49,16 @@ if (!chosen.length) {
 
 const verdicts = await mapInParallel(chosen, async (program) => {
   const excuse = settings.ocamlrun ? undefined : program.failsBecause;
-  const options = { underOcamlrun: settings.ocamlrun, flags: settings.flag, timeout: excuse && EXPECTED_FAILURE_SECONDS };
+  const options = {
+    underOcamlrun: settings.ocamlrun,
+    flags: settings.flag,
+    timeout: excuse && EXPECTED_FAILURE_SECONDS,
+  };
   const { fault, seconds } = await judge(toolchain(settings.ocaml), program, options);
   const verdict = !fault === !excuse ? (fault ? "known" : "pass") : "FAIL";
   const detail = fault ?? (excuse ? "passes now: take it out of expected-failures.txt" : "");
-  if (verdict === "FAIL" || settings.verbose) console.log(`${verdict} ${program.name} (${seconds.toFixed(1)} s) ${detail}`);
+  if (verdict === "FAIL" || settings.verbose)
+    console.log(`${verdict} ${program.name} (${seconds.toFixed(1)} s) ${detail}`);
   return verdict;
 });
 

@@ -30,7 +30,8 @@ export function programs() {
   const all = significantLines("programs.txt").map((line) => {
     const [settings, flags] = line.split(" -- ");
     const [name, ...words] = settings.split(" ");
-    const valuesOf = (key) => words.filter((word) => word.startsWith(`${key}=`)).map((word) => word.slice(key.length + 1));
+    const valuesOf = (key) =>
+      words.filter((word) => word.startsWith(`${key}=`)).map((word) => word.slice(key.length + 1));
     return {
       name,
       libraries: valuesOf("library"),
@@ -64,7 +65,9 @@ export async function bytecodeOf(ocaml, { name, libraries, modules, flags }) {
   ];
   const files = {};
   for (const source of sources) files[path.basename(source)] = fs.readFileSync(await suiteFile(source));
-  const archives = libraries.filter((library) => library !== "testing").flatMap((library) => ["-I", `+${library}`, `${library}.cma`]);
+  const archives = libraries
+    .filter((library) => library !== "testing")
+    .flatMap((library) => ["-I", `+${library}`, `${library}.cma`]);
   return ocaml.bytecode(files, { flags: [...flags, ...archives] });
 }
 

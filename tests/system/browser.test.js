@@ -30,7 +30,8 @@ for (const ocaml of testedToolchains()) {
     });
 
     it("stops at exit, even under a handler for any exception", async () => {
-      const source = 'let () = print_string "a"; (try exit 0 with e -> print_string (Printexc.to_string e)); print_endline "b"';
+      const source =
+        'let () = print_string "a"; (try exit 0 with e -> print_string (Printexc.to_string e)); print_endline "b"';
       assert.deepEqual(await messagesOf(source), ["log a"]);
     });
 
@@ -40,7 +41,9 @@ for (const ocaml of testedToolchains()) {
     });
 
     it("has an empty standard input", async () => {
-      assert.deepEqual(await messagesOf('let () = print_string (try read_line () with End_of_file -> "end")'), ["log end"]);
+      assert.deepEqual(await messagesOf('let () = print_string (try read_line () with End_of_file -> "end")'), [
+        "log end",
+      ]);
     });
 
     for (const name of ["sys_files", "channel_positions", "channel_error_text"]) {

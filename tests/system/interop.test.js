@@ -84,12 +84,19 @@ for (const ocaml of testedToolchains()) {
   describe(`interop, on OCaml ${ocaml.version}`, () => {
     it("serves the js_of_ocaml library", async () => {
       const source = fs.readFileSync(new URL("interop.ml", import.meta.url), "utf8");
-      const bytecode = await ocaml.bytecode({ "main.ml": source }, { packages: ["js_of_ocaml"], flags: ["-no-check-prims"] });
+      const bytecode = await ocaml.bytecode(
+        { "main.ml": source },
+        { packages: ["js_of_ocaml"], flags: ["-no-check-prims"] },
+      );
       assert.deepEqual(await runNode(await compile(bytecode)), { stdout: interopOutput, stderr: "", status: 0 });
     });
 
     it("lets the engine collect weak keys and their data between turns", async () => {
-      assert.deepEqual(await runWithStubs(weakProgram, weakStubs, ["--expose-gc"]), { stdout: "yyyyyn\nynyyny\n", stderr: "", status: 0 });
+      assert.deepEqual(await runWithStubs(weakProgram, weakStubs, ["--expose-gc"]), {
+        stdout: "yyyyyn\nynyyny\n",
+        stderr: "",
+        status: 0,
+      });
     });
 
     for (const [style, stubs] of Object.entries(captureStubs)) {

@@ -7,16 +7,23 @@ import { repository, testedToolchains } from "../support/index.js";
 
 function implemented() {
   const modules = ["runtime-js", "stdlib-stubs"].flatMap((folder) =>
-    fs.readdirSync(path.join(repository, folder), { recursive: true }).map((file) => path.join(repository, folder, file)),
+    fs
+      .readdirSync(path.join(repository, folder), { recursive: true })
+      .map((file) => path.join(repository, folder, file)),
   );
   const sources = modules.filter((file) => file.endsWith(".js")).map((file) => fs.readFileSync(file, "utf8"));
-  return new Set(sources.flatMap((source) => [...source.matchAll(/^export (?:function|const) (\w+)/gm)].map((match) => match[1])));
+  return new Set(
+    sources.flatMap((source) => [...source.matchAll(/^export (?:function|const) (\w+)/gm)].map((match) => match[1])),
+  );
 }
 
 /** The names in the first column of the table of missing primitives, from rows that give a reason. */
 function documented() {
   const page = fs.readFileSync(path.join(repository, "docs/deviations.md"), "utf8");
-  const rows = page.split("## Missing primitives")[1].split("\n## ")[0].matchAll(/^\|(.*)\| \w.* \|$/gm);
+  const rows = page
+    .split("## Missing primitives")[1]
+    .split("\n## ")[0]
+    .matchAll(/^\|(.*)\| \w.* \|$/gm);
   return new Set([...rows].flatMap(([, names]) => [...names.matchAll(/`(\w+)`/g)].map((match) => match[1])));
 }
 
@@ -31,14 +38,20 @@ async function primitivesOf(ocaml) {
 for (const ocaml of testedToolchains()) {
   it(`accounts for every primitive of OCaml ${ocaml.version}`, async () => {
     const primitives = await primitivesOf(ocaml);
-    for (const sample of [/^caml_hash$/, /unix_open$/, /re_string_match$/]) assert.ok(primitives.some((name) => sample.test(name)));
+    for (const sample of [/^caml_hash$/, /unix_open$/, /re_string_match$/])
+      assert.ok(primitives.some((name) => sample.test(name)));
     const [have, excused] = [implemented(), documented()];
-    const unexplained = primitives.filter((name) => !have.has(name) && !excused.has(name.replace(/^unix_/, "caml_unix_")));
+    const unexplained = primitives.filter(
+      (name) => !have.has(name) && !excused.has(name.replace(/^unix_/, "caml_unix_")),
+    );
     assert.deepEqual(unexplained, []);
   });
 }
 
 it("lists no primitive as missing that is there", () => {
   const have = implemented();
-  assert.deepEqual([...documented()].filter((name) => have.has(name)), []);
+  assert.deepEqual(
+    [...documented()].filter((name) => have.has(name)),
+    [],
+  );
 });

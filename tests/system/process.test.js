@@ -1,5 +1,6 @@
 // A compiled program as a process: exit codes, uncaught exceptions, pipes and terminals.
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { describe, it } from "node:test";
 import { compile, run, runNode, scratchFolder, shellWords, testedToolchains, writeFiles } from "../support/index.js";
 
@@ -28,7 +29,9 @@ for (const ocaml of testedToolchains()) {
   /** Runs a bash script in which `prog` is the compiled program. */
   async function inShell(source, script, nodeFlags = []) {
     const command = shellWords([process.execPath, ...nodeFlags, await compile(await build(source))]);
-    const { stdout, stderr } = await run("bash", ["-c", `prog() { ${command} "$@"; }; ${script}`], { cwd: scratchFolder() });
+    const { stdout, stderr } = await run("bash", ["-c", `prog() { ${command} "$@"; }; ${script}`], {
+      cwd: scratchFolder(),
+    });
     return stdout + stderr;
   }
 
@@ -51,7 +54,11 @@ for (const ocaml of testedToolchains()) {
 
     it("passes every byte through its standard streams", async () => {
       const input = Array.from({ length: 300_000 }, (_, i) => String.fromCharCode((i * 7) % 256)).join("");
-      assert.deepEqual(await runNode(await compile(await build(cat)), { input }), { stdout: input, stderr: "", status: 0 });
+      assert.deepEqual(await runNode(await compile(await build(cat)), { input }), {
+        stdout: input,
+        stderr: "",
+        status: 0,
+      });
     });
 
     it("waits for a slow reader of a non-blocking pipe", async () => {
@@ -78,17 +85,34 @@ for (const ocaml of testedToolchains()) {
     });
 
     it("shares a redirected file's position with the shell", async () => {
-      assert.equal(await inShell(cat, "printf 'a\\nb\\n' >in; { echo 0; read; prog; echo c; } <in >out; cat out"), "0\nb\nc\n");
+      assert.equal(
+        await inShell(cat, "printf 'a\\nb\\n' >in; { echo 0; read; prog; echo c; } <in >out; cat out"),
+        "0\nb\nc\n",
+      );
     });
 
     it("knows a terminal from a pipe", async () => {
-      const source = 'external isatty : out_channel -> bool = "caml_sys_isatty" let () = print_string (string_of_bool (isatty stdout))';
-      assert.equal(await inShell(source, 'prog; export -f prog; SHELL=/bin/bash script -qc prog /dev/null'), "falsetrue");
+      const source =
+        'external isatty : out_channel -> bool = "caml_sys_isatty" let () = print_string (string_of_bool (isatty stdout))';
+      assert.equal(
+        await inShell(source, "prog; export -f prog; SHELL=/bin/bash script -qc prog /dev/null"),
+        "falsetrue",
+      );
+    });
+
+    it("runs threads", async () => {
+      const source = fs.readFileSync(new URL("threads.ml", import.meta.url), "utf8");
+      const flags = ["-I", "+unix", "-I", "+threads", "unix.cma", "threads.cma"];
+      const bytecode = await ocaml.bytecode({ "main.ml": source }, { flags });
+      assert.deepEqual(await runNode(await compile(bytecode)), await ocaml.oracle(bytecode));
     });
 
     it("treats a later callback like the main program", async () => {
-      const source = 'external later : (unit -> unit) -> unit = "later" let () = later (fun () -> print_string "late"; raise Exit)';
-      const folder = writeFiles(scratchFolder(), { "stubs.js": "//Provides: later\nfunction later(f) { setTimeout(f, 0, 0); return 0; }\n" });
+      const source =
+        'external later : (unit -> unit) -> unit = "later" let () = later (fun () -> print_string "late"; raise Exit)';
+      const folder = writeFiles(scratchFolder(), {
+        "stubs.js": "//Provides: later\nfunction later(f) { setTimeout(f, 0, 0); return 0; }\n",
+      });
       const bytecode = await ocaml.bytecode({ "main.ml": source }, { flags: ["-no-check-prims"] });
       const result = await runNode(await compile(bytecode, { stubs: [`${folder}/stubs.js`] }));
       assert.deepEqual(result, { stdout: "late", stderr: "Fatal error: exception Stdlib.Exit\n", status: 2 });

@@ -1,4 +1,3 @@
-(* ocamlc: -I +unix -I +threads unix.cma threads.cma *)
 (* Threads run, have ids of their own, and share mutexes. *)
 let () =
   let m = Mutex.create () and ids = ref [] in
