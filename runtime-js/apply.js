@@ -15,8 +15,8 @@ export function arityOf(f) {
 }
 
 /**
- * The common shapes pass their arguments on without building an array. All pass on `this`, which
- * carries a chain of tail calls.
+ * Most shapes pass their arguments on without building an array, and with a few to spare, which no
+ * closure looks at. All pass on `this`, which carries a chain of tail calls.
  * @param {Closure} f
  * @param {any[]} held
  * @param {number} missing
@@ -24,16 +24,21 @@ export function arityOf(f) {
  */
 function partial(f, held, missing) {
   const x = held[0];
-  /** @type {Closure} */
+  const y = held[1];
+  /** @type {(this: any, ...args: any[]) => any} */
   const closure =
-    missing + held.length > 2
-      ? /** @this {any} */ function (first, ...rest) {
+    missing > 5 || held.length > 2
+      ? function (first, ...rest) {
           return f.call(this, ...held, first, ...rest);
         }
-      : /** @this {any} */ function (a) {
-          return f.call(this, x, a);
-        };
-  closure.l = missing;
+      : held.length > 1
+        ? function (a, b, c, d, e) {
+            return f.call(this, x, y, a, b, c, d, e);
+          }
+        : function (a, b, c, d, e) {
+            return f.call(this, x, a, b, c, d, e);
+          };
+  /** @type {Closure} */ (closure).l = missing;
   return closure;
 }
 
@@ -47,10 +52,11 @@ export function apply(f, args, depth) {
   const arity = arityOf(f) || args.length;
   if (arity > args.length) return args.length ? partial(f, args, arity - args.length) : f;
   if (arity === args.length) return f.apply(depth, args);
-  const result = f(...args.slice(0, arity));
-  if (ifLinked(saveFrame) && suspending) return saveRestOfCall(args.slice(arity));
+  const result = arity > 1 ? f(...args.slice(0, arity)) : f(args[0]);
+  const rest = args.slice(arity);
+  if (ifLinked(saveFrame) && suspending) return saveRestOfCall(rest);
   // JavaScript passes callbacks more arguments than they asked for.
-  return typeof result === "function" ? apply(result, args.slice(arity), depth) : result;
+  return typeof result === "function" ? apply(result, rest, depth) : result;
 }
 
 /**
@@ -71,7 +77,7 @@ export const caml_call_gen = caml_callback;
 export const call1 = (f, a) => (f.l === 1 ? f(a) : apply(f, [a]));
 
 /** @type {Call} */
-export const call2 = (f, a, b) => (f.l === 2 ? f(a, b) : apply(f, [a, b]));
+export const call2 = (f, a, b) => (f.l === 2 ? f(a, b) : f.l === 1 && !ifLinked(saveFrame) ? call1(f(a), b) : apply(f, [a, b]));
 
 /** @type {Call} */
 export const call3 = (f, a, b, c) => (f.l === 3 ? f(a, b, c) : apply(f, [a, b, c]));
@@ -90,3 +96,14 @@ export const call7 = (f, a, b, c, d, e, g, h) => (f.l === 7 ? f(a, b, c, d, e, g
 
 /** @type {Call} */
 export const call8 = (f, a, b, c, d, e, g, h, i) => (f.l === 8 ? f(a, b, c, d, e, g, h, i) : apply(f, [a, b, c, d, e, g, h, i]));
+
+/** @typedef {(f: Closure) => Closure} Mark */
+
+/** @type {Mark} */
+export const unary = (f) => ((f.l = 1), f);
+
+/** @type {Mark} */
+export const binary = (f) => ((f.l = 2), f);
+
+/** @type {Mark} */
+export const ternary = (f) => ((f.l = 3), f);

@@ -3,9 +3,9 @@
 import { outChannels } from "../stdlib-stubs/io/channel.js";
 import { finishConsoleLines } from "../stdlib-stubs/io/console.js";
 import { flushEveryLine, flushOpenChannels, writeToStandardError } from "../stdlib-stubs/io/output.js";
-import { caml_callback } from "./apply.js";
 import { ifLinked } from "./config.js";
 import { caml_named_value, caml_wrap_exception } from "./exceptions.js";
+import { outsideFibers, saveFrame } from "./fibers.js";
 import { exitRequest, nodeProcess } from "./host.js";
 
 /** @param {() => unknown} main */
@@ -57,8 +57,10 @@ function die(thrown) {
 function reportUncaught(exception) {
   const handler = caml_named_value("Printexc.handle_uncaught_exception");
   try {
-    if (handler) caml_callback(handler, [exception, 0]);
-    else caml_callback(caml_named_value("Pervasives.do_at_exit"), [0]);
+    // Both take just these arguments, which spares small programs the general way to call.
+    const report = () => (handler ? handler(exception, 0) : caml_named_value("Pervasives.do_at_exit")(0));
+    if (ifLinked(saveFrame)) outsideFibers(report);
+    else report();
   } catch {
     // The first exception is the one to report.
   }

@@ -19,7 +19,7 @@ export const caml_alloc_dummy_lazy = caml_alloc_dummy;
 export function caml_alloc_dummy_function() {
   /** @type {any} */
   const dummy = /** @this {any} */ function (/** @type {any} */ first, /** @type {any[]} */ ...rest) {
-    return apply(dummy.target, [first, ...rest], this);
+    return apply(dummy.target, [first, ...rest].slice(0, dummy.l), this);
   };
   return dummy;
 }

@@ -33,9 +33,11 @@ pub const PASS_NAMES: &[&str] = &[
     "local-refs",
     "shared-refs",
     "threading",
+    "factories",
     "hoist",
     "ranges",
     "exceptions",
+    "arities",
 ];
 
 /// The other steps after which the IR can be shown.
@@ -157,7 +159,11 @@ impl Pipeline<'_> {
                 break;
             }
         }
-        self.tuning_pass("hoist", |program| opt::hoist_closed_functions(program, is_large_program));
+        if self.is_tuning() && !is_large_program && self.is_enabled("factories") {
+            self.step("factories", opt::make_closures_in_factories);
+            flow = self.analyse();
+        }
+        self.tuning_pass("hoist", |program| opt::hoist_functions(program, &mut flow, is_large_program));
         self.pass("phi", opt::remove_redundant_params);
         self.resolve_named_code();
         flow
@@ -214,6 +220,7 @@ impl Pipeline<'_> {
                 format!("the call will raise Failure; to provide it, pass a stub file with `//Provides: {name}`");
             self.report.warnings.push(Diagnostic::warning(title).with_hint(hint));
         }
+        self.tuning_pass("arities", |program| lower::mark_arities(program, flow));
         for (original, location) in self.step("constants", lower::define_constants) {
             let title = format!("{} has the integer {original}, which does not fit in 32 bits", self.culprit(location));
             let hint = format!("it becomes {}; Int64 keeps all of it", original as i32);

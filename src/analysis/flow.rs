@@ -9,6 +9,7 @@ use super::flow_solver;
 use crate::ir::*;
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 /// Variables come first, then the result of each function, then the fields of each site.
 pub type Node = usize;
@@ -51,6 +52,7 @@ pub struct Flow {
     pub(super) var_count: usize,
     pub(super) func_count: usize,
     pub(super) facts: Vec<Facts>,
+    pub(super) aliases: FxHashMap<Var, Var>,
     pub sites: IndexVec<SiteId, Site>,
     pub(super) escaping_funcs: FixedBitSet,
     pub(super) entered_funcs: FixedBitSet,
@@ -64,7 +66,15 @@ impl Flow {
     }
 
     pub fn facts(&self, var: Var) -> &Facts {
-        if var.index() < self.var_count { &self.facts[var.index()] } else { &Facts::ANYTHING }
+        if var.index() < self.var_count {
+            return &self.facts[var.index()];
+        }
+        self.aliases.get(&var).map_or(&Facts::ANYTHING, |&original| self.facts(original))
+    }
+
+    /// Notes that a new variable holds what an old one does.
+    pub fn add_alias(&mut self, new: Var, original: Var) {
+        self.aliases.insert(new, original);
     }
 
     pub(super) fn node_count(&self) -> usize {

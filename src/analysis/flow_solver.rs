@@ -76,10 +76,10 @@ pub fn solve(program: &Program) -> Flow {
             var_count: program.vars.count(),
             func_count: program.funcs.len(),
             facts,
-            sites: IndexVec::new(),
             escaping_funcs: FixedBitSet::with_capacity(program.funcs.len()),
             entered_funcs: FixedBitSet::with_capacity(program.funcs.len()),
             no_forwarding: true,
+            ..Flow::default()
         },
         constant_tags: deep_tags(&program.constants),
         main_loops: Loops::find(&program.funcs[MAIN]),

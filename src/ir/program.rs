@@ -208,6 +208,14 @@ impl Block {
         self.exit.for_each_value_mut(visit);
     }
 
+    /// Each with the index of its instruction and its variable.
+    pub fn closures(&self) -> impl Iterator<Item = (usize, Var, FuncId)> {
+        self.instrs.iter().enumerate().filter_map(|(index, instr)| match instr.op {
+            Op::Closure(func) => Some((index, instr.result, func)),
+            _ => None,
+        })
+    }
+
     pub fn definitions(&self) -> impl Iterator<Item = Var> {
         (self.params.iter().copied()).chain(self.instrs.iter().map(|instr| instr.result))
     }
@@ -323,10 +331,7 @@ impl Function {
 
     /// The functions defined directly inside this one, each with the variable that holds it.
     pub fn closures(&self) -> impl Iterator<Item = (Var, FuncId)> {
-        self.instrs().filter_map(|instr| match instr.op {
-            Op::Closure(func) => Some((instr.result, func)),
-            _ => None,
-        })
+        self.blocks.iter().flat_map(Block::closures).map(|(_, var, func)| (var, func))
     }
 
     pub fn has_loop(&self) -> bool {

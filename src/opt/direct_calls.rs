@@ -7,7 +7,7 @@ use crate::ir::*;
 use index_vec::IndexVec;
 
 /// A closure that waits for more arguments than this is left to the runtime, which is shorter.
-const MOST_MISSING: usize = 4;
+const MOST_MISSING: usize = 8;
 
 pub fn make_calls_direct(program: &mut Program, flow: &Flow) {
     let arities: IndexVec<FuncId, usize> = program.funcs.iter().map(|func| func.params.len()).collect();

@@ -1,64 +1,136 @@
-//! A function that captures nothing but globals is made once, when the program starts.
+//! Moves inner functions out to the initialiser, which saves allocating them and their scope, and
+//! lets engines treat calls of them as constant.
 //!
-//! That saves an allocation, lets engines treat calls of it as constant, and lets the flow analysis
-//! name it. Its closure is shared between activations, as it is in native OCaml code.
+//! One that captures nothing but globals just moves; its closure is then shared, as in native OCaml
+//! code. One that is only ever called takes what it captured as further arguments.
 
-use crate::analysis::{Scopes, Temperature, temperatures};
+use crate::analysis::{Flow, Scopes, Temperature, temperatures};
 use crate::ir::*;
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
-/// With `only_hot`, a closure that is just passed along in cool code stays, since it is shorter there.
-pub fn hoist_closed_functions(program: &mut Program, only_hot: bool) {
+const MOST_ADDED_PARAMS: usize = 6;
+
+struct Candidate {
+    var: Var,
+    func: FuncId,
+    /// The place in the initialiser of the outermost function around it.
+    root: (BlockId, usize),
+    is_only_called: bool,
+    /// The variables that it would take as arguments, sorted.
+    needs: Vec<Var>,
+}
+
+/// With `sparingly`, only what costs no bytes or is plainly hot moves.
+pub fn hoist_functions(program: &mut Program, flow: &mut Flow, sparingly: bool) {
     let scopes = Scopes::of(program);
+    let (mut candidates, is_global) = find_candidates(program, &scopes, sparingly);
+    let cells = program.funcs.iter().flat_map(Function::instrs).filter(|instr| instr.op == Op::Prim(Prim::CellNew));
+    let cells: Vec<Var> = cells.map(|instr| instr.result).filter(|&cell| scopes.is_captured(cell)).collect();
+    // One that has to stay is one more thing for the others to be given.
+    loop {
+        find_needs(&mut candidates, &scopes, &is_global);
+        let count = candidates.len();
+        candidates.retain(|candidate| {
+            let room = if candidate.is_only_called && !sparingly { MOST_ADDED_PARAMS } else { 0 };
+            candidate.needs.len() <= room && !candidate.needs.iter().any(|var| cells.contains(var))
+        });
+        if candidates.len() == count {
+            break;
+        }
+    }
+    move_closures(program, &candidates);
+    for candidate in candidates.iter().filter(|candidate| !candidate.needs.is_empty()) {
+        let params: Vec<Var> = candidate.needs.iter().map(|&var| program.vars.fresh_like(var)).collect();
+        params.iter().zip(&candidate.needs).for_each(|(&param, &var)| flow.add_alias(param, var));
+        for inner in program.functions_under(candidate.func) {
+            program.funcs[inner].for_each_value_mut(|value| {
+                if let Some(index) = value.var().and_then(|var| candidate.needs.binary_search(&var).ok()) {
+                    *value = params[index].into();
+                }
+            });
+        }
+        program.funcs[candidate.func].params.extend(params);
+    }
+    program.funcs[MAIN].for_each_definition(|var| program.globals.grow_and_insert(var.index()));
+}
+
+/// Also tells which variables are defined once, by the initialiser.
+fn find_candidates(program: &Program, scopes: &Scopes, sparingly: bool) -> (Vec<Candidate>, IndexVec<Var, bool>) {
+    let mut is_used_as_value = program.vars.table(false);
+    for block in program.funcs.iter().flat_map(|func| &func.blocks).filter(|_| !sparingly) {
+        let mut note = |value: Value| value.var().into_iter().for_each(|var| is_used_as_value[var] = true);
+        for instr in &block.instrs {
+            instr.args.iter().skip(usize::from(instr.op == Op::Call { exact: true })).for_each(|&arg| note(arg));
+        }
+        block.exit.for_each_value(note);
+    }
     let main = &program.funcs[MAIN];
     let loops = Loops::find(main);
-    let mut is_global = program.vars.table(false);
-    let mut roots = Vec::new();
-    for (at, block) in main
-        .blocks
-        .iter_enumerated()
-        .filter(|&(at, _)| loops.as_ref().is_none_or(|loops| loops.innermost[at].is_none()))
-    {
+    let (mut candidates, mut is_global) = (Vec::new(), program.vars.table(false));
+    let runs_once = |&(at, _): &(BlockId, &Block)| loops.as_ref().is_none_or(|loops| loops.innermost[at].is_none());
+    let mut pending = Vec::new();
+    for (at, block) in main.blocks.iter_enumerated().filter(runs_once) {
         block.definitions().for_each(|var| is_global[var] = true);
-        let closures = block.instrs.iter().enumerate();
-        roots.extend(closures.filter_map(|(index, instr)| {
-            if let Op::Closure(func) = instr.op { Some((at, index, instr.result, func)) } else { None }
-        }));
+        pending.extend(block.closures().map(|(index, var, func)| (var, func, (at, index))));
     }
-    let mut additions = main.block_table(Vec::new());
-    for (at, index, own, root) in roots {
-        let mut pending = vec![(own, root)];
-        while let Some((own, id)) = pending.pop() {
-            let func = &mut program.funcs[id];
-            let mut closures: Vec<(Var, FuncId)> = func.closures().collect();
-            if closures.is_empty() {
-                continue;
-            }
-            pending.extend(&closures);
-            let temperatures = temperatures(func, Some(own));
-            for (block, temperature) in func.blocks.iter().zip(temperatures) {
-                let pays = |var| {
-                    scopes.is_captured(var)
-                        || temperature >= if only_hot { Temperature::Hot } else { Temperature::Warm }
-                };
-                let made = block.instrs.iter().filter(|instr| matches!(instr.op, Op::Closure(_)));
-                made.for_each(|instr| is_global[instr.result] = pays(instr.result));
-            }
-            // Members of a recursive group go together or not at all.
-            let mut count = usize::MAX;
-            while closures.len() < std::mem::replace(&mut count, closures.len()) {
-                closures.retain(|&(var, inner)| {
-                    is_global[var] = is_global[var] && scopes.free[inner].iter().all(|&free| is_global[free]);
-                    is_global[var]
-                });
-            }
-            for block in func.blocks.iter_mut().filter(|_| !closures.is_empty()) {
-                additions[at]
-                    .extend(block.instrs.extract_if(.., |instr| is_global[instr.result]).map(|instr| (index, instr)));
+    // A closure that is just passed along in cool code is shorter where it is.
+    let worth_moving = if sparingly { Temperature::Hot } else { Temperature::Warm };
+    while let Some((own, id, root)) = pending.pop() {
+        let parent = &program.funcs[id];
+        if parent.closures().next().is_none() {
+            continue;
+        }
+        for (block, temperature) in parent.blocks.iter().zip(temperatures(parent, Some(own))) {
+            for (_, var, func) in block.closures() {
+                pending.push((var, func, root));
+                let is_only_called = !is_used_as_value[var];
+                if scopes.is_captured(var) || temperature >= worth_moving || (is_only_called && !sparingly) {
+                    candidates.push(Candidate { var, func, root, is_only_called, needs: Vec::new() });
+                }
             }
         }
     }
-    for (block, additions) in program.funcs[MAIN].blocks.iter_mut().zip(additions) {
+    (candidates, is_global)
+}
+
+/// Calling another candidate takes what that one needs. A list stops growing once it is too long.
+fn find_needs(candidates: &mut [Candidate], scopes: &Scopes, is_global: &IndexVec<Var, bool>) {
+    let numbers: FxHashMap<Var, usize> = candidates.iter().map(|candidate| candidate.var).zip(0..).collect();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for number in 0..candidates.len() {
+            let mut needs = Vec::new();
+            for var in scopes.free[candidates[number].func].iter().filter(|&&var| !is_global[var]) {
+                needs.extend(numbers.get(var).map_or(std::slice::from_ref(var), |&other| &candidates[other].needs));
+            }
+            needs.sort_unstable();
+            needs.dedup();
+            let known = &mut candidates[number].needs;
+            if needs != *known && known.len() <= MOST_ADDED_PARAMS {
+                (*known, changed) = (needs, true);
+            }
+        }
+    }
+}
+
+/// Also gives their calls the further arguments.
+fn move_closures(program: &mut Program, candidates: &[Candidate]) {
+    let mut by_var = program.vars.table(None);
+    candidates.iter().for_each(|candidate| by_var[candidate.var] = Some(candidate));
+    let mut additions = program.funcs[MAIN].block_table(Vec::new());
+    for block in program.funcs.iter_mut().flat_map(|func| &mut func.blocks) {
+        block.instrs.retain_mut(|instr| {
+            if let Some(callee) = instr.args.first().filter(|_| instr.is_call()).and_then(|callee| by_var[callee.var()?]) {
+                instr.args.extend(callee.needs.iter().map(|&var| Value::Var(var)));
+            }
+            let Some(&Candidate { root: (at, index), .. }) = by_var[instr.result] else { return true };
+            additions[at].push((index, instr.clone()));
+            false
+        });
+    }
+    for (block, mut additions) in program.funcs[MAIN].blocks.iter_mut().zip(additions) {
+        additions.sort_by_key(|&(index, _)| index);
         block.insert_all(additions);
     }
-    program.funcs[MAIN].for_each_definition(|var| program.globals.grow_and_insert(var.index()));
 }

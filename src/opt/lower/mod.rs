@@ -1,5 +1,6 @@
 //! The passes that every compilation needs, to bring the IR down to what JavaScript has.
 
+mod arities;
 mod captures;
 mod constants;
 mod leave_ssa;
@@ -7,6 +8,7 @@ mod named_code;
 mod runtime_calls;
 mod tidy;
 
+pub use arities::mark_arities;
 pub use captures::copy_captured_loop_variables;
 pub use constants::define_constants;
 pub use leave_ssa::leave_ssa;
