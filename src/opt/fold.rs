@@ -12,7 +12,6 @@ use index_vec::IndexVec;
 
 /// What to do with an instruction.
 enum Outcome {
-    Keep,
     Become(Value),
     /// Fold this in its place.
     Rewrite(Op, Values),
@@ -96,6 +95,7 @@ impl Folder<'_> {
                 instr.args.iter_mut().for_each(|arg| *arg = self.substitution.resolve(*arg));
                 self.in_tail = returned == Some(instr.result);
                 if let Some(value) = self.fold(instr.result, instr.op, instr.args, instr.location) {
+                    self.pass_on_standing(&[instr.result.into()], &[value]);
                     self.substitution.replace(instr.result, value);
                 }
             }
@@ -135,10 +135,16 @@ impl Folder<'_> {
                 }
                 _ => None,
             };
-            match outcome.unwrap_or(Outcome::Keep) {
-                Outcome::Keep => break,
-                Outcome::Become(value) => return Some(value),
-                Outcome::Rewrite(new_op, new_args) => (op, args) = (new_op, new_args),
+            match outcome {
+                None => break,
+                Some(Outcome::Become(value)) => {
+                    self.pass_on_standing(&args, &[value]);
+                    return Some(value);
+                }
+                Some(Outcome::Rewrite(new_op, new_args)) => {
+                    self.pass_on_standing(&args, &new_args);
+                    (op, args) = (new_op, new_args);
+                }
             }
         }
         let instr = Instr { result, op, args, location };
@@ -153,6 +159,14 @@ impl Folder<'_> {
         }
         self.output.push(instr);
         None
+    }
+
+    /// What a global was made from may be used wherever that global may.
+    fn pass_on_standing(&mut self, old: &[Value], new: &[Value]) {
+        let globals = &mut self.program.globals;
+        if old.iter().filter_map(|value| value.var()).any(|var| globals.contains(var.index())) {
+            new.iter().filter_map(|value| value.var()).for_each(|var| globals.grow_and_insert(var.index()));
+        }
     }
 
     /// Adds an instruction ahead of the one being folded.

@@ -18,8 +18,9 @@ pub struct Suspension {
     recursive: FxHashSet<FuncId>,
 }
 
+/// Resuming suspends the caller too when fibers nest deeply.
 fn performs(externals: &Externals, instr: &Instr) -> bool {
-    matches!(externals.known(instr.op), Some(Known::Perform | Known::Reperform))
+    matches!(externals.known(instr.op), Some(Known::Perform | Known::Reperform | Known::Resume))
 }
 
 /// JavaScript that calls back into OCaml cannot be suspended, so it runs outside every fiber.

@@ -66,7 +66,7 @@ impl Policy {
                 && callee.size > LARGEST_INLINED_BY_ENGINES;
             let fits = site.in_main
                 || callee.size <= 20
-                || (site.caller_size + callee.size <= LARGEST_CALLER && !outgrows_engines);
+                || (site.caller_size + callee.size <= knob("CALLER", LARGEST_CALLER) && !outgrows_engines);
             return (self.single_use && fits && keeps_main_cold && !callee.is_recursive).then_some(Action::Inline);
         }
         if site.depth >= DEEPEST {

@@ -17,6 +17,7 @@ pub fn call_the_runtime(program: &mut Program, tune_hot_code: bool) -> Vec<(Stri
     };
     for (own, id) in lowering.program.functions_with_closures() {
         let mut func = std::mem::take(&mut lowering.program.funcs[id]);
+        catch_in_every_handler(&mut func, &mut lowering.program.vars);
         let temperatures = temperatures(&func, own);
         for (block, temperature) in func.blocks.iter_mut().zip(temperatures) {
             for (index, instr) in block.instrs.iter_mut().enumerate() {
@@ -30,6 +31,19 @@ pub fn call_the_runtime(program: &mut Program, tune_hot_code: bool) -> Vec<(Stri
     }
     lowering.substitution.apply(lowering.program);
     lowering.missing
+}
+
+/// The runtime must see what was thrown even where the handler ignores it.
+fn catch_in_every_handler(func: &mut Function, vars: &mut Vars) {
+    for at in func.blocks.indices() {
+        if let Exit { kind: ExitKind::PushTrap, edges, .. } = &func.blocks[at].exit {
+            let handler = edges[1].target;
+            let instrs = &mut func.blocks[handler].instrs;
+            if instrs.first().is_none_or(|first| first.op != Op::Prim(Prim::Caught)) {
+                instrs.insert(0, Instr::new(vars.fresh(), Op::Prim(Prim::Caught), &[], 0));
+            }
+        }
+    }
 }
 
 struct Lowering<'a> {
