@@ -1,7 +1,6 @@
 //! The inputs of a compilation, read into memory.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use byte2js::Diagnostic;
@@ -10,8 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::settings::Settings;
 use super::terminal::io_error;
 use super::{container, paths, toolchain};
-
-const LARGEST_FILE: u64 = 2 << 30;
+use crate::host;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Bundle {
@@ -63,7 +61,7 @@ impl Bundle {
         };
         let (name, contents) = if path == Path::new("-") {
             let name = Path::new("standard input");
-            let contents = read_limited(io::stdin(), 0).map_err(|error| unreadable(name, &error))?;
+            let contents = host::read_standard_input().map_err(|error| unreadable(name, &error))?;
             (name.to_string_lossy(), contents)
         } else {
             (path.to_string_lossy(), self.read(&path)?)
@@ -96,24 +94,12 @@ impl Bundle {
 
     pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, Diagnostic> {
         self.paths.push(path.to_owned());
-        let contents = File::open(path).and_then(|file| read_limited(&file, file.metadata()?.len()));
-        contents.map_err(|error| unreadable(path, &error))
+        host::read(path).map_err(|error| unreadable(path, &error))
     }
 
     pub fn bytecode(&self) -> impl Iterator<Item = &Entry> {
         self.entries.iter().filter(|entry| entry.role == Role::Bytecode)
     }
-}
-
-fn read_limited(source: impl Read, expected_size: u64) -> io::Result<Vec<u8>> {
-    let mut contents = Vec::new();
-    if expected_size < LARGEST_FILE {
-        contents.try_reserve_exact(expected_size as usize)?;
-        if (source.take(LARGEST_FILE).read_to_end(&mut contents)? as u64) < LARGEST_FILE {
-            return Ok(contents);
-        }
-    }
-    Err(io::Error::new(io::ErrorKind::FileTooLarge, "inputs must be under 2 GiB"))
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {

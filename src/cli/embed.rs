@@ -1,13 +1,13 @@
 //! `--file PATH[:TARGET]`: files for the program's in-memory file system.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use byte2js::Diagnostic;
 
 use super::bundle::{Bundle, Entry, Role};
 use super::terminal::io_error;
-use super::toolchain;
+use super::{paths, toolchain};
+use crate::host;
 
 pub fn add_files(bundle: &mut Bundle, request: &str, include: &[PathBuf]) -> Result<(), Diagnostic> {
     let (source, target) = match request.rsplit_once(':') {
@@ -37,25 +37,23 @@ fn find(source: &str, include: &[PathBuf]) -> Option<PathBuf> {
     let folders = include.iter().filter_map(|folder| toolchain::expand_folder(folder));
     let candidates = folders.map(|folder| folder.join(source));
     let own = std::iter::once_with(|| toolchain::expand_folder(source.as_ref())).flatten();
-    candidates.chain(own).find(|path| path.exists())
+    candidates.chain(own).find(|path| paths::exists(path))
 }
 
 /// `ancestors` are the real paths of the folders being read, to which a link could lead back.
 fn add_tree(bundle: &mut Bundle, path: &Path, target: String, ancestors: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
-    if !path.is_dir() {
+    if !host::metadata(path).is_ok_and(|found| found.is_dir()) {
         let contents = bundle.read(path)?;
         bundle.add(Entry::new(Role::Embedded, target, contents));
         return Ok(());
     }
     let unreadable = |error| io_error("read this folder", path, &error);
-    let real_path = path.canonicalize().map_err(unreadable)?;
+    let real_path = host::canonicalize(path).map_err(unreadable)?;
     if ancestors.contains(&real_path) {
         let error = Diagnostic::error("this link leads back to a folder that contains it");
         return Err(error.in_file(path.to_string_lossy()));
     }
-    let names = fs::read_dir(path).map_err(unreadable)?;
-    let names = names.map(|entry| Ok(entry?.file_name()));
-    let mut names = names.collect::<Result<Vec<_>, _>>().map_err(unreadable)?;
+    let mut names = host::names_in(path).map_err(unreadable)?;
     names.sort();
     ancestors.push(real_path);
     for name in names {

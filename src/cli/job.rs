@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use byte2js::{Diagnostic, Input, Output, SourceMap};
 
@@ -10,6 +10,7 @@ use super::args::CommonArgs;
 use super::bundle::{Bundle, Role};
 use super::settings::Format;
 use super::{output, sources, terminal};
+use crate::host;
 
 /// Where the output goes without `-o`: beside `input`, with the format's extension.
 pub fn default_destination(input: &Path, format: Option<Format>) -> PathBuf {
@@ -42,7 +43,7 @@ pub fn compile_to(destination: &Path, bundle: Bundle, args: &CommonArgs) -> Resu
     let files = files.into_iter().flatten();
     let files: Vec<_> = files.map(|(path, text)| (path, text.as_bytes())).collect();
     if let Some(report) = &args.analyze {
-        let is_report = |path: &Path| path::absolute(path).ok() == path::absolute(report).ok();
+        let is_report = |path: &Path| host::absolute(path) == host::absolute(report);
         if files.iter().filter(|(path, _)| is_report(path)).count() > 1 {
             return Err(Diagnostic::error("the report would replace another output")
                 .with_hint("give --analyze a name of its own, such as report.html")
@@ -103,7 +104,7 @@ pub fn compile(destination: &Path, bundle: &Bundle, args: &CommonArgs) -> Result
 
 /// A stream or a device has nothing beside it.
 fn is_stream(destination: &Path) -> bool {
-    output::is_standard_output(destination) || destination.metadata().is_ok_and(|found| !found.is_file())
+    output::is_standard_output(destination) || host::metadata(destination).is_ok_and(|found| !found.is_file())
 }
 
 fn source_map(destination: &Path, args: &CommonArgs) -> SourceMap {

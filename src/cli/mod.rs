@@ -1,4 +1,7 @@
 //! The edge of the compiler: arguments, files and the terminal.
+//!
+//! The npm package builds this module as WebAssembly too, so it reaches the system only through
+//! `crate::host`.
 
 mod args;
 mod bundle;
@@ -9,7 +12,6 @@ mod native;
 mod output;
 mod paths;
 mod peer;
-mod process;
 mod run;
 mod settings;
 mod shim;
@@ -19,25 +21,26 @@ mod toolchain;
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::process::ExitCode;
 
 use byte2js::Diagnostic;
 
-/// How a command ends, unless it fails with a message.
-type Outcome = Result<ExitCode, Diagnostic>;
+/// A command's exit code, unless it fails with a message.
+type Outcome = Result<u8, Diagnostic>;
 
+const SUCCESS: u8 = 0;
+const FAILURE: u8 = 1;
 /// The exit code for a bug of ours, which is js_of_ocaml's too.
 const INTERNAL_ERROR: u8 = 125;
 
-pub fn main() -> ExitCode {
+pub fn main(arguments: Vec<OsString>) -> u8 {
     terminal::report_panics_as_bugs();
-    match std::panic::catch_unwind(|| dispatch(std::env::args_os().collect())) {
+    match std::panic::catch_unwind(|| dispatch(arguments)) {
         Ok(Ok(code)) => code,
         Ok(Err(error)) => {
             terminal::report(&error);
-            ExitCode::FAILURE
+            FAILURE
         }
-        Err(_) => ExitCode::from(INTERNAL_ERROR),
+        Err(_) => INTERNAL_ERROR,
     }
 }
 

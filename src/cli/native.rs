@@ -2,14 +2,14 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use byte2js::{Diagnostic, FileKind};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 
 use super::args::CommonArgs;
 use super::bundle::{Bundle, Entry, Role};
-use super::{Outcome, job, output, peer, run, shim, toolchain};
+use super::{Outcome, SUCCESS, job, output, paths, peer, run, shim, toolchain};
+use crate::host;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -94,10 +94,16 @@ pub fn main(arguments: &[OsString]) -> Outcome {
         [_, name, rest @ ..] if name == "dune" => Command::Dune(forward(rest)),
         [_, name, rest @ ..] if name == peer::NAME => Command::Peer(forward(rest)),
         _ => {
-            let cli = Cli::parse_from(arguments);
+            let cli = match Cli::try_parse_from(arguments) {
+                Ok(cli) => cli,
+                Err(usage) => {
+                    host::print_usage(&usage);
+                    return Ok(usage.exit_code() as u8);
+                }
+            };
             match cli.command {
                 Some(command) => command,
-                None => return compile(&cli.compile).map(|()| ExitCode::SUCCESS),
+                None => return compile(&cli.compile).map(|()| SUCCESS),
             }
         }
     };
@@ -115,7 +121,7 @@ pub fn main(arguments: &[OsString]) -> Outcome {
             page.render(&mut text).expect("writing to memory succeeds");
         }
     }
-    output::print(&text).map(|()| ExitCode::SUCCESS)
+    output::print(&text).map(|()| SUCCESS)
 }
 
 fn forward(arguments: &[OsString]) -> Forwarded {
@@ -159,7 +165,7 @@ fn add_standard_library(bundle: &mut Bundle) -> Result<(), Diagnostic> {
     };
     let given = [folder_of(FIRST), folder_of(LAST)];
     let mut beside = given.iter().flatten();
-    let complete = beside.find(|folder| folder.join(FIRST).exists() && folder.join(LAST).exists());
+    let complete = beside.find(|folder| paths::exists(&folder.join(FIRST)) && paths::exists(&folder.join(LAST)));
     for (file, given) in [FIRST, LAST].into_iter().zip(&given) {
         if given.is_some() {
             continue;

@@ -1,16 +1,12 @@
 //! Writes results so that a failure leaves the previous ones as they were.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use byte2js::Diagnostic;
-use tempfile::TempPath;
 
 use super::terminal::io_error;
-
-/// As many as Linux follows.
-const MOST_LINKS: usize = 40;
+use crate::host;
 
 pub fn is_standard_output(path: &Path) -> bool {
     ["-", "/dev/stdout"].iter().any(|name| path == Path::new(name))
@@ -25,77 +21,30 @@ pub fn write_all(files: &[(&Path, &[u8])], inputs: &[PathBuf]) -> Result<(), Dia
     let mut staged = Vec::new();
     for &(path, contents) in files {
         check_not_an_input(path, inputs)?;
-        let replacement = stage(path, contents).map_err(|error| unwritable(path, &error))?;
+        if is_standard_output(path) {
+            host::write_standard_output(contents).map_err(|error| unwritable(path, &error))?;
+            continue;
+        }
+        let replacement = host::stage(path, contents).map_err(|error| unwritable(path, &error))?;
         staged.extend(replacement.map(|replacement| (path, replacement)));
     }
-    for (path, (temporary, target)) in staged {
-        temporary.persist(target).map_err(|failure| unwritable(path, &failure.error))?;
+    for (path, replacement) in staged {
+        replacement.commit().map_err(|error| unwritable(path, &error))?;
     }
     Ok(())
 }
 
 fn check_not_an_input(path: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
-    let Some(existing) = path.canonicalize().ok().filter(|path| path.is_file()) else {
+    let is_file = |path: &PathBuf| host::metadata(path).is_ok_and(|found| found.is_file());
+    let Some(existing) = host::canonicalize(path).ok().filter(is_file) else {
         return Ok(());
     };
-    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
+    if inputs.iter().any(|input| host::canonicalize(input).is_ok_and(|input| input == existing)) {
         return Err(Diagnostic::error("the output would replace this input")
             .with_hint("give the output another name with -o")
             .in_file(path.to_string_lossy()));
     }
     Ok(())
-}
-
-/// Gives a finished temporary file and the name that it should take. Streams and devices cannot
-/// be replaced, so they are written at once.
-fn stage(path: &Path, contents: &[u8]) -> io::Result<Option<(TempPath, PathBuf)>> {
-    if is_standard_output(path) {
-        let mut stdout = io::stdout().lock();
-        return stdout.write_all(contents).and_then(|()| stdout.flush()).map(|()| None);
-    }
-    // Opening changes nothing, and refuses a folder or a file that is protected from writing.
-    let existing = match OpenOptions::new().append(true).open(path) {
-        Ok(file) => Some((file.metadata()?, file)),
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
-    };
-    let target = follow_links(path);
-    match (existing, target) {
-        (Some((metadata, _)), Some(target)) if metadata.is_file() => {
-            let (file, temporary) = write_beside(&target, contents)?;
-            file.set_permissions(metadata.permissions())?;
-            Ok(Some((temporary, target)))
-        }
-        (Some((_, mut stream)), _) => stream.write_all(contents).map(|()| None),
-        (None, Some(target)) => Ok(Some((write_beside(&target, contents)?.1, target))),
-        (None, None) => Err(ErrorKind::NotFound.into()),
-    }
-}
-
-/// The file that a chain of links names, which need not exist. A descriptor has no such name.
-fn follow_links(path: &Path) -> Option<PathBuf> {
-    let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
-        if path.starts_with("/dev/fd") || path.starts_with("/proc") {
-            return None;
-        }
-        let Ok(next) = fs::read_link(&path) else {
-            break;
-        };
-        path.pop();
-        path.push(next);
-    }
-    Some(path)
-}
-
-fn write_beside(target: &Path, contents: &[u8]) -> io::Result<(File, TempPath)> {
-    let folder = Path::new(".").join(target.parent().unwrap_or(target));
-    // Creating the file ourselves gives it the usual permissions, and errors that name no path.
-    let mut builder = tempfile::Builder::new();
-    let temporary = builder.prefix(".byte2js-").make_in(folder, |path| File::create_new(path))?;
-    let (mut file, path) = temporary.into_parts();
-    file.write_all(contents)?;
-    Ok((file, path))
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {

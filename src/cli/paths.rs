@@ -1,12 +1,13 @@
 //! Arithmetic on paths, for the names in messages, containers and source maps.
 
-use std::path::{self, Component, Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
+
+use crate::host;
 
 /// An absolute path with no `..` in it. Links are not followed, so it keeps the user's names.
 pub fn normalised(path: &Path) -> PathBuf {
-    let path = Path::new(".").join(path);
     let mut result = PathBuf::new();
-    for component in path::absolute(&path).unwrap_or(path).components() {
+    for component in host::absolute(path).components() {
         if component == Component::ParentDir {
             result.pop();
         } else {
@@ -27,4 +28,8 @@ pub fn relative(from: &Path, to: &Path) -> PathBuf {
 
 pub fn folder_of(file: &Path) -> &Path {
     file.parent().unwrap_or(file)
+}
+
+pub fn exists(path: &Path) -> bool {
+    host::metadata(path).is_ok()
 }

@@ -1,18 +1,20 @@
 //! Messages for the user. A closed standard error is no reason to fail, so nothing here can.
 
-use std::io::{self, IsTerminal, Write};
+use std::io;
 use std::path::Path;
 
 use byte2js::Diagnostic;
 
+use crate::host;
+
 pub fn report(diagnostic: &Diagnostic) {
-    let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    let colour = io::stderr().is_terminal() && !no_colour;
+    let no_colour = host::variable("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let colour = host::standard_error_is_terminal() && !no_colour;
     write(&(diagnostic.render(colour) + "\n"));
 }
 
 pub fn write(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    host::write_standard_error(text);
 }
 
 pub fn report_panics_as_bugs() {
@@ -31,6 +33,10 @@ pub fn report_panics_as_bugs() {
 /// The message for a failed attempt to `verb` a file.
 pub fn io_error(verb: &str, path: &Path, error: &io::Error) -> Diagnostic {
     Diagnostic::error(format!("cannot {verb}: {}", cause(error))).in_file(path.to_string_lossy())
+}
+
+pub fn cannot_run(program: &str, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot run {program}: {}", cause(error)))
 }
 
 /// The system's words for an error, as a clause.

@@ -1,9 +1,11 @@
 //! Finds things that the installed OCaml has. Nothing here is needed to compile an executable.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use byte2js::Diagnostic;
+
+use super::paths;
+use crate::host;
 
 /// The files of js_of_ocaml's runtime, which projects name as `+nat.js` and the like.
 const PEER_RUNTIME_FILES: &str = "array backtrace bigarray bigstring blake2 compare domain \
@@ -40,12 +42,9 @@ pub fn expand_folder(folder: &Path) -> Option<PathBuf> {
 }
 
 fn installed(name: &str) -> Option<PathBuf> {
-    let existing = |path: PathBuf| path.exists().then_some(path);
+    let existing = |path: PathBuf| paths::exists(&path).then_some(path);
     let (package, file) = name.split_once('/').unwrap_or((name, ""));
-    let in_search_path = || {
-        let roots = std::env::var_os("OCAMLPATH")?;
-        std::env::split_paths(&roots).find_map(|root| existing(root.join(name)))
-    };
+    let in_search_path = || host::search_path("OCAMLPATH").iter().find_map(|root| existing(root.join(name)));
     let in_package = || {
         let package = Some(package).filter(|package| !package.starts_with('-'))?;
         existing(ask("ocamlfind", &["query", package])?.join(file))
@@ -63,8 +62,5 @@ pub fn standard_library() -> Option<PathBuf> {
 }
 
 fn ask(program: &str, arguments: &[&str]) -> Option<PathBuf> {
-    let mut command = Command::new(program);
-    let output = command.args(arguments).stdin(Stdio::null()).output().ok()?;
-    let answer = String::from_utf8(output.stdout).ok()?;
-    output.status.success().then(|| answer.trim_end().into())
+    Some(host::output_of(program, arguments)?.trim_end().into())
 }

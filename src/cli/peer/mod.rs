@@ -7,14 +7,14 @@ mod flags;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use byte2js::{Diagnostic, FileKind};
 use clap::Parser;
 use clap::error::ErrorKind;
 
 use super::bundle::{Bundle, Role};
-use super::{Outcome, container, job, output, paths};
+use super::{FAILURE, Outcome, SUCCESS, container, job, output, paths};
+use crate::host;
 use flags::PeerArgs;
 
 pub const NAME: &str = "js_of_ocaml";
@@ -56,15 +56,15 @@ pub fn main(arguments: &[OsString]) -> Outcome {
         args.configure()?;
         perform(step, args)?;
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(SUCCESS)
 }
 
-fn report_usage(error: &clap::Error) -> ExitCode {
-    let _ = error.print();
+fn report_usage(error: &clap::Error) -> u8 {
+    host::print_usage(error);
     match error.kind() {
-        ErrorKind::DisplayHelp => ExitCode::SUCCESS,
-        ErrorKind::InvalidValue | ErrorKind::ValueValidation => ExitCode::from(BAD_VALUE),
-        _ => ExitCode::FAILURE,
+        ErrorKind::DisplayHelp => SUCCESS,
+        ErrorKind::InvalidValue | ErrorKind::ValueValidation => BAD_VALUE,
+        _ => FAILURE,
     }
 }
 
