@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: ["target/", "**/_build/", "**/dist/"] },
+  { ignores: ["target/", "**/_build/", "**/dist/", "npm/byte2js/wasm/"] },
   js.configs.recommended,
   {
     languageOptions: { globals: globals.node },

@@ -6,7 +6,7 @@ import { bestOf, compileTrial, runTrial, sizeOf } from "./measure.js";
 
 /** `{ compile, size, run: { engine } }`, each holding `{ ours, peer }`. */
 export async function compareWithPeer(program, settings) {
-  const { binary, flags, runs, quick, measures, engines } = settings;
+  const { binary, flags, runs, quick, measures, engines, wasm } = settings;
   const folder = scratchFolder();
   const ours = path.join(folder, "ours.js");
   const timesPeer = program.peer && !quick;
@@ -15,9 +15,14 @@ export async function compareWithPeer(program, settings) {
   if (timesPeer && measures.has("compile")) {
     compilers.peer = compileTrial(program, ["js_of_ocaml", ...program.peerFlags], path.join(folder, "peer.js"), settings);
   }
+  const fromWasm = path.join(folder, "wasm.js");
+  if (wasm) compilers.wasm = compileTrial(program, [...wasm, ...flags], fromWasm, settings);
   const compile = await bestOf(measures.has("compile") ? runs : 1, compilers);
   const result = { name: program.name, section: program.section, bytecodeBytes: fs.statSync(program.bytecode).size, compile, run: {} };
   if (compile.ours.failure) return result;
+  if (wasm && !compile.wasm.failure && !fs.readFileSync(fromWasm).equals(fs.readFileSync(ours))) {
+    compile.wasm = { failure: "its output is not the binary's" };
+  }
   result.size = { ours: sizeOf(ours), peer: program.peer && sizeOf(program.peer) };
 
   for (const [name, engine] of measures.has("run") ? Object.entries(engines) : []) {

@@ -45,6 +45,9 @@ function sectionTables(programs, { engines, measures }) {
   const time = (title, pair) => ({ title, pair, key: "seconds", format: seconds, higherIsBetter: true });
   const amount = (title, pair, key) => ({ title, pair, key, format: whole });
   const compiler = [time("Compile, s", (p) => p.compile), amount("Memory, MB", (p) => p.compile, "megabytes")];
+  if (programs.some((p) => p.compile.wasm)) {
+    compiler.push(time("As WebAssembly, s", (p) => ({ ours: p.compile.wasm, peer: p.compile.peer })));
+  }
   const sizes = [amount("Bytes", (p) => p.size, "bytes"), amount("gzip", (p) => p.size, "gzip")];
   const runs = Object.keys(engines).map((engine) => time(`Run on ${engine}, s`, (p) => p.run[engine]));
   const tables = [measures.includes("run") ? [...runs, ...sizes] : sizes, ...(measures.includes("compile") ? [compiler] : [])];
@@ -97,6 +100,7 @@ function passTable(programs) {
 export function failures({ programs, withoutPasses, dune }) {
   const outcomes = [
     ...programs.map(({ name, compile }) => [`compiling ${name}`, compile.ours]),
+    ...programs.map(({ name, compile }) => [`compiling ${name} as WebAssembly`, compile.wasm]),
     ...programs.flatMap(({ name, run }) => Object.entries(run).map(([engine, { ours }]) => [`${name} on ${engine}`, ours])),
     ...withoutPasses.flatMap(({ name, variants }) => Object.entries(variants).map(([pass, result]) => [`${name} (${pass})`, result])),
     ["the dune build", dune?.ours],

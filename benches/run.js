@@ -25,6 +25,7 @@ ${Object.keys(sections).map((section) => `  ${section.padEnd(9)}${programs.filte
   --quick          do not time the peer
   --clock cpu      count processor time rather than wall time, for a busy machine
   --flags=WORDS    more flags for byte2js
+  --wasm           also build the compiler as WebAssembly, and time it through the npm command
   --passes LIST    switch these passes off in turn, or "all", instead of comparing with the peer
   --out FOLDER     where results.json, results.md and results.svg go (default target/bench)
   --export FOLDER  only write each program's bytecode, inputs and expected output there
@@ -38,6 +39,7 @@ const { values, positionals: names, refuse, count } = commandLine(usage, {
   quick: { type: "boolean", default: false },
   clock: { type: "string", default: "wall" },
   flags: { type: "string", default: "" },
+  wasm: { type: "boolean", default: false },
   passes: { type: "string" },
   out: { type: "string", default: path.join(repository, "target/bench") },
   export: { type: "string" },
@@ -54,6 +56,15 @@ function chosenPrograms() {
   return programs.filter(({ name, section }) => wanted.includes(name) || wanted.includes(section));
 }
 
+/** A copy of the npm package with no binary beside it. */
+async function wasmCommand() {
+  await mustRun(path.join(repository, "scripts/build-wasm"), [], { timeout: 3600 });
+  const folder = scratchFolder();
+  fs.cpSync(path.join(repository, "npm/byte2js"), folder, { recursive: true });
+  fs.copyFileSync(process.execPath, path.join(folder, "node"));
+  return ["env", "-u", "NODE_EXTRA_CA_CERTS", path.join(folder, "node"), path.join(folder, "bin/byte2js.js")];
+}
+
 async function readSettings() {
   // A copy, which the toolchain can see and a build cannot replace halfway through.
   const binary = path.join(scratchFolder(), "byte2js");
@@ -63,6 +74,7 @@ async function readSettings() {
   for (const name of among("engine", values.engine.split(","), Object.keys(engines))) paths[name] = await engines[name]();
   return {
     binary,
+    wasm: values.wasm && (await wasmCommand()),
     engines: paths,
     flags: values.flags.split(" ").filter(Boolean),
     runs: count("runs", values.quick ? 1 : 5),

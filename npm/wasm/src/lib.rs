@@ -1,0 +1,41 @@
+//! byte2js for JavaScript. npm/byte2js/wasm/compiler.d.ts gives the types of these functions.
+
+#[cfg(feature = "command")]
+#[path = "../../../src/cli/mod.rs"]
+mod cli;
+#[cfg(feature = "command")]
+mod host;
+mod request;
+mod response;
+#[cfg(test)]
+mod tests;
+
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+
+use request::Request;
+use response::Response;
+
+#[cfg(target_family = "wasm")]
+#[global_allocator]
+static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
+
+/// Compiles `{ inputs, options }`. A request of the wrong shape and a failed compilation both give
+/// `{ error }`, so an exception means that the instance must be replaced.
+#[wasm_bindgen]
+pub fn compile(request: JsValue) -> JsValue {
+    #[cfg(not(test))]
+    std::panic::set_hook(Box::new(|panic| wasm_bindgen::throw_str(&panic.to_string())));
+    let result = Request::read(request).and_then(|request| request.compile());
+    let serializer = serde_wasm_bindgen::Serializer::new().serialize_maps_as_objects(true);
+    Response::from(result).serialize(&serializer).expect("a response is plain data")
+}
+
+/// Runs the `byte2js` command on `system` and gives its exit code. `words` start with its name.
+#[cfg(feature = "command")]
+#[wasm_bindgen]
+pub fn command(words: Vec<String>, system: host::System) -> u8 {
+    host::install(system);
+    std::panic::set_hook(Box::new(|panic| host::write_standard_error(&format!("{panic}\n"))));
+    cli::main(words.into_iter().map(Into::into).collect())
+}
