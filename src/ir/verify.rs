@@ -161,3 +161,48 @@ impl Verifier<'_> {
             }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `b0` branches to `b1` and `b2`, which meet at `b3`. `b1` defines `v0`.
+    fn diamond() -> Program {
+        let mut program = Program::default();
+        let made = Instr::new(program.vars.fresh(), Op::Block { tag: 0, frozen: false }, &[UNIT], 0);
+        let to = |block: usize| Edge::to(BlockId::new(block));
+        let blocks = [
+            Block::new(vec![], Exit::branch(UNIT, to(1), to(2))),
+            Block::new(vec![made], Exit::jump(to(3))),
+            Block::new(vec![], Exit::jump(to(3))),
+            Block::new(vec![], Exit::returning(UNIT)),
+        ];
+        program.funcs.push(Function { blocks: blocks.into_iter().collect(), ..Function::default() });
+        program
+    }
+
+    fn problem(damage: impl FnOnce(&mut [Block])) -> String {
+        let mut program = diamond();
+        assert_eq!(verify(&program), Ok(()));
+        damage(&mut program.funcs[MAIN].blocks.raw);
+        verify(&program).unwrap_err().split(", in\n").next().unwrap().to_owned()
+    }
+
+    #[test]
+    fn finds_each_kind_of_damage() {
+        assert_eq!(
+            problem(|blocks| blocks[3].exit.value = Var::new(0).into()),
+            "v0 is used in b3 where its definition does not dominate"
+        );
+        assert_eq!(problem(|blocks| blocks[2].instrs = blocks[1].instrs.clone()), "v0 is defined twice");
+        assert_eq!(
+            problem(|blocks| blocks[1].exit.edges[0].args.push(UNIT)),
+            "b1 passes the wrong number of arguments to b3"
+        );
+        assert_eq!(
+            problem(|blocks| blocks[3].exit = Exit::jump(Edge::to(BlockId::new(2)))),
+            "the edge from b3 to b2 makes an irreducible loop"
+        );
+        assert_eq!(problem(|blocks| blocks[0].exit.kind = ExitKind::PushTrap), "b3 is under two different handlers");
+    }
+}

@@ -20,7 +20,9 @@ pub fn make_closures_in_factories(program: &mut Program) {
         let mut blocks = std::mem::take(&mut program.funcs[id].blocks);
         for block in &mut blocks {
             let mut factories = Vec::new();
-            for (index, var, inner) in block.closures().filter(|&(.., inner)| local(inner).next().is_some()).collect::<Vec<_>>() {
+            for (index, var, inner) in
+                block.closures().filter(|&(.., inner)| local(inner).next().is_some()).collect::<Vec<_>>()
+            {
                 let (factory, location) = (program.vars.fresh(), block.instrs[index].location);
                 let made = Instr::new(program.vars.fresh_like(var), Op::Closure(inner), &[], location);
                 let body = program.funcs.push(Function::returning(Vec::new(), vec![made]));

@@ -121,7 +121,9 @@ fn move_closures(program: &mut Program, candidates: &[Candidate]) {
     let mut additions = program.funcs[MAIN].block_table(Vec::new());
     for block in program.funcs.iter_mut().flat_map(|func| &mut func.blocks) {
         block.instrs.retain_mut(|instr| {
-            if let Some(callee) = instr.args.first().filter(|_| instr.is_call()).and_then(|callee| by_var[callee.var()?]) {
+            if let Some(callee) =
+                instr.args.first().filter(|_| instr.is_call()).and_then(|callee| by_var[callee.var()?])
+            {
                 instr.args.extend(callee.needs.iter().map(|&var| Value::Var(var)));
             }
             let Some(&Candidate { root: (at, index), .. }) = by_var[instr.result] else { return true };

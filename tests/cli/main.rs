@@ -7,6 +7,7 @@ mod container;
 mod dune;
 mod fuzz;
 mod output;
+mod passes;
 mod peer;
 mod source_maps;
 mod support;

@@ -1,0 +1,66 @@
+// Programs of the shapes that code generators write: very long, very wide or very deep.
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import { compile, jobs, runNode, testedToolchains } from "./support/index.js";
+
+const repeat = (count, part, separator = "\n") => Array.from({ length: count }, (_, i) => part(i)).join(separator);
+const prelude = `let total = ref 0
+let note n = total := (!total * 31 + n) land 0xFFFFFF; n
+let report f count = for i = 0 to count do ignore (note (f i)) done; print_int !total\n`;
+
+const shapes = {
+  "a list of computed elements": () => `let items x = [${repeat(5000, (i) => `note (x + ${i})`, ";")}]
+    let () = report (fun x -> List.length (items x)) 2`,
+
+  "a deeply nested constant": () => `type t = Leaf | Node of t * int
+    let tree = ${repeat(3000, () => "Node (", "")}Leaf${repeat(3000, (i) => `, ${i})`, "")}
+    let rec sum acc = function Leaf -> acc | Node (t, n) -> sum (acc + n) t
+    let () = print_int (sum 0 tree)`,
+
+  "a chain of else-ifs that all meet again": () => `let f x = (${repeat(3000, (i) => `if note x = ${i} then note ${i * 7} else`)} 0) + note 1
+    let () = report (fun i -> f (i * 301)) 11`,
+
+  "a run of early exits": () => `let f x = ${repeat(3000, (i) => `if note x = ${i} then raise Exit;`)} x
+    let () = report (fun i -> try f (i * 401) with Exit -> 5) 9`,
+
+  "string cases that share their actions": () => `let f s = (match s with
+    ${repeat(1500, (i) => `| "a${i}" | "z${1500 - i}" -> note ${i} + note 2`)} | _ -> 1) + note 3
+    let () = report (fun i -> f ("a" ^ string_of_int (i * 7)) + f ("z" ^ string_of_int (i * 5))) 250`,
+
+  "loops and handlers one after another": () =>
+    `${repeat(600, (i) => `let x${i} = let r = ref 0 in (try for j = 0 to 3 do r := !r + note j; if !r > ${i % 7} then raise Exit done with Exit -> ()); !r`)}
+    let () = report (fun i -> i + x0 + x299 + x599) 1`,
+
+  "closures inside closures": () => `let f x0 = ${repeat(300, (i) => `ignore (note x${i}); Some (fun x${i + 1} ->`)} x0 + x300${")".repeat(300)}
+    let () = report (fun i -> match f i with Some g -> ignore (g 1); i | None -> 0) 3`,
+
+  "a ring of tail calls": () => `let rec ${repeat(2000, (i) => `f${i} n = if n = 0 then ${i} else if n land 1 = 0 then f${(i + 1) % 2000} (n - 1) else f${(i + 7) % 2000} (n - 1)`, "\nand ")}
+    let () = report (fun i -> f0 (i * 100_000)) 3`,
+
+  "functions of many arguments": () => `let f ${repeat(40, (i) => `x${i}`, " ")} = ${repeat(40, (i) => `note x${i}`, " + ")}
+    let g = Sys.opaque_identity (ref f)
+    let () = report (fun i -> let h = !g ${repeat(17, (n) => `(i + ${n})`, " ")} in h ${repeat(23, (n) => n, " ")}) 3`,
+};
+
+const effectShapes = {
+  "a function that can be suspended at many places": () => `type _ Effect.t += Ask : int -> int Effect.t
+    let f x = ${repeat(1500, (i) => `let x = note (x + Effect.perform (Ask ${i})) in`)} x
+    let effc (type a) : a Effect.t -> _ = function
+      | Ask n -> Some (fun (k : (a, int) Effect.Deep.continuation) -> Effect.Deep.continue k (n land 3))
+      | _ -> None
+    let () = report (fun i -> Effect.Deep.try_with f i { effc }) 2`,
+};
+
+const ocaml = testedToolchains().at(-1);
+describe(`extreme shapes on OCaml ${ocaml.version}`, { concurrency: jobs }, () => {
+  for (const [name, source] of Object.entries({ ...shapes, ...(ocaml.atLeast("5") ? effectShapes : {}) })) {
+    test(name, async () => {
+      const bytecode = await ocaml.bytecode({ "main.ml": prelude + source() });
+      const expected = await ocaml.oracle(bytecode);
+      assert.equal(expected.status, 0);
+      for (const flags of [["-O0"], ["-O2"], ["--deep-stack", "--pretty"]]) {
+        assert.deepEqual(await runNode(await compile(bytecode, { flags: ["--verify-ir", ...flags] })), expected, flags.join(" "));
+      }
+    });
+  }
+});
