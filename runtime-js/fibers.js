@@ -66,6 +66,11 @@ export function saveRestOfCall(args) {
   saveFrame([0, () => apply(resumedResult(), args), 0]);
 }
 
+/** @param {number} frames */
+export function setStackRoom(frames) {
+  stackRoom = frames;
+}
+
 export function suspendForEffect() {
   suspending = BY_EFFECT;
 }

@@ -46,6 +46,11 @@ export function listOf(parts) {
  */
 export let raised = 0;
 
+/** @param {any} exception */
+export function setRaised(exception) {
+  raised = exception;
+}
+
 /**
  * @param {any} result of a call that may have set `raised`
  * @returns {any}

@@ -3,6 +3,7 @@
 use crate::bytecode::{self, BytecodeFile};
 use crate::diagnostic::Diagnostic;
 use crate::link::{Analysis, Linker, StubFile};
+use crate::open_world::{self, Host};
 use crate::options::Options;
 use crate::pipeline::{self, Report};
 use crate::timings::Timings;
@@ -83,6 +84,8 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
     let files: Vec<_> = files.map(|input| input.file).collect();
     let (program, provenance) =
         timings.time("load", || bytecode::load(&files, options.wants_debug_info(), &mut warnings))?;
+    open_world::refuse_peer_toplevel(&program)?;
+    let host = Host::new(&files, &program, options)?;
     let stubs = inputs.iter().filter(|input| input.is_stubs);
     let stubs = stubs.map(|input| StubFile::decode(input.file.name.to_owned(), input.file.bytes));
     let mut linker = timings.time("stubs", || {
@@ -91,7 +94,7 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
     })?;
     linker.detect_library(&program);
     let mut report = Report { timings, warnings, ir_dumps: Vec::new() };
-    let linked = pipeline::compile_program(&program, &linker, options, &mut report)
+    let linked = pipeline::compile_program(&program, host.as_ref(), &linker, options, &mut report)
         .map_err(|error| provenance.explain(error))?;
     report.warnings.extend(linked.warnings);
     Ok(Output {

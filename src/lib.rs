@@ -20,6 +20,7 @@ mod emit;
 mod ir;
 mod lift;
 mod link;
+mod open_world;
 mod opt;
 mod options;
 mod pipeline;
@@ -34,4 +35,8 @@ pub use timings::Timings;
 
 // For the `byte2js` command only.
 #[doc(hidden)]
-pub use bytecode::{FileKind, inspect};
+pub use bytecode::{FileKind, Linkage, inspect};
+
+// For its WebAssembly back end only.
+#[doc(hidden)]
+pub use open_world::{BACK_END_STAMP, BackEnd};

@@ -21,6 +21,11 @@ pub struct Options {
     /// Let recursion go deeper than the engine's stack, at some cost in speed.
     pub deep_stack: bool,
 
+    /// The contents of `back-end.wasm`. The program carries it, and can then use `Toploop` and `Dynlink`.
+    pub back_end: Option<Vec<u8>>,
+    /// With a back end, the units that loaded code may use. The default is all.
+    pub exported_units: Option<Vec<String>>,
+
     pub format: Format,
     pub target_env: TargetEnv,
     /// Define a function of this name that takes the global object, runs the program and returns

@@ -5,8 +5,9 @@ use crate::bytecode;
 use crate::diagnostic::Diagnostic;
 use crate::emit::Emitter;
 use crate::ir::{self, FuncId, Location, Program};
-use crate::lift::{self, Lifted, Units};
+use crate::lift::{self, Lifted, Role, Units};
 use crate::link::{Linked, Linker};
+use crate::open_world::{self, Host};
 use crate::opt::{self, control, lower};
 use crate::options::{OptLevel, Options};
 use crate::timings::Timings;
@@ -67,15 +68,23 @@ pub struct Report {
 
 pub fn compile_program(
     source: &bytecode::Program,
+    host: Option<&Host>,
     linker: &Linker,
     options: &Options,
     report: &mut Report,
 ) -> Result<Linked, Diagnostic> {
     check_names(&options.disabled_passes, PASS_NAMES)?;
     check_names(&options.dump_ir, &[PASS_NAMES, STEP_NAMES].concat())?;
-    let Lifted { program, units } =
-        report.timings.time("lift", || lift::lift(source, &|name| linker.provided(name)))?;
-    let mut pipeline = Pipeline { program, units, private_functions: IndexVec::new(), linker, options, report };
+    let role = host.map_or(Role::Alone, |host| Role::Host(&host.exported_slots));
+    let Lifted { mut program, units } =
+        report.timings.time("lift", || lift::lift(source, role, &|name| linker.provided(name)))?;
+    if let Some(host) = host {
+        host.open(&mut program, linker);
+    }
+    let named_code = &|program: &mut Program| {
+        lower::resolve_named_code(program, &|name| linker.looks_up(name), &|name| linker.provided(name).is_some());
+    };
+    let mut pipeline = Pipeline { program, units, private_functions: IndexVec::new(), named_code, options, report };
     pipeline.step("lift", |_| ());
     let flow = pipeline.optimise();
     let exports = pipeline.report.timings.time("exports", || analysis::find_exports(&pipeline.program));
@@ -97,6 +106,15 @@ pub fn compile_program(
     timings.time("emit", || selection.finish(generated, &exports, &source.debug))
 }
 
+/// The same passes for a phrase or a plugin, whose strings are not known until it runs.
+pub fn transform_guest(Lifted { program, units }: Lifted, options: &Options) -> Program {
+    let (named_code, report) = (&|_: &mut Program| (), &mut Report::default());
+    let mut pipeline = Pipeline { program, units, private_functions: IndexVec::new(), named_code, options, report };
+    let flow = pipeline.optimise();
+    pipeline.lower(&flow);
+    pipeline.program
+}
+
 fn check_names(given: &[String], known: &[&str]) -> Result<(), Diagnostic> {
     match given.iter().find(|name| !known.contains(&name.as_str())) {
         Some(name) => Err(Diagnostic::error(format!("there is no pass called `{name}`"))
@@ -110,7 +128,8 @@ struct Pipeline<'a> {
     units: Units,
     /// As the last removal of dead code found them.
     private_functions: IndexVec<FuncId, bool>,
-    linker: &'a Linker,
+    /// The one step that asks the linker.
+    named_code: &'a dyn Fn(&mut Program),
     options: &'a Options,
     report: &'a mut Report,
 }
@@ -216,8 +235,11 @@ impl Pipeline<'_> {
         self.step("tail-calls", |program| control::bound_tail_calls(program, &calls));
         for (name, location) in self.step("runtime-calls", |program| lower::call_the_runtime(program, tune)) {
             let title = format!("{} calls the external `{name}`, which nothing provides", self.culprit(location));
-            let hint =
-                format!("the call will raise Failure; to provide it, pass a stub file with `//Provides: {name}`");
+            let remedy = match open_world::is_loading_external(&name) {
+                true => "--toplevel or --dynlink".to_owned(),
+                false => format!("a stub file with `//Provides: {name}`"),
+            };
+            let hint = format!("the call will raise Failure; to provide it, pass {remedy}");
             self.report.warnings.push(Diagnostic::warning(title).with_hint(hint));
         }
         self.tuning_pass("arities", |program| lower::mark_arities(program, flow));
@@ -235,9 +257,7 @@ impl Pipeline<'_> {
     }
 
     fn resolve_named_code(&mut self) {
-        let linker = self.linker;
-        let provides = |name: &str| linker.provided(name).is_some();
-        self.step("named-code", |program| lower::resolve_named_code(program, &|name| linker.looks_up(name), &provides));
+        self.step("named-code", self.named_code);
     }
 
     fn analyse(&mut self) -> Flow {

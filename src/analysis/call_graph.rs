@@ -128,14 +128,14 @@ impl CallGraph {
         Cycles { components }
     }
 
-    /// The calls that may lead, through any others, to one of `goals`.
-    pub fn sites_reaching(&self, goals: impl IntoIterator<Item = FuncId>) -> impl Iterator<Item = &CallSite> {
+    /// The calls that may lead, through any others, to one of `goals`. `None` is any function that escapes.
+    pub fn sites_reaching(&self, goals: impl IntoIterator<Item = Option<FuncId>>) -> impl Iterator<Item = &CallSite> {
         let graph = self.graph(|_| true);
         let reversed = petgraph::visit::Reversed(&graph);
         let mut search = petgraph::visit::Dfs::empty(reversed);
-        search.stack.extend(goals.into_iter().map(|goal| NodeIndex::new(goal.index())));
-        while search.next(reversed).is_some() {}
         let anyone = self.ranges.len();
+        search.stack.extend(goals.into_iter().map(|goal| NodeIndex::new(goal.map_or(anyone, FuncId::index))));
+        while search.next(reversed).is_some() {}
         self.sites.iter().filter(move |site| {
             site.targets().any(|callee| search.discovered.contains(callee.map_or(anyone, FuncId::index)))
         })

@@ -78,7 +78,7 @@ pub fn solve(program: &Program) -> Flow {
             facts,
             escaping_funcs: FixedBitSet::with_capacity(program.funcs.len()),
             entered_funcs: FixedBitSet::with_capacity(program.funcs.len()),
-            no_forwarding: true,
+            no_forwarding: program.openness == Openness::Closed,
             ..Flow::default()
         },
         constant_tags: deep_tags(&program.constants),

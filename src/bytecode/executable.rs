@@ -34,10 +34,10 @@ pub(super) fn read(file: &[u8], version: OcamlVersion, with_debug_info: bool) ->
 }
 
 /// Pairs of a name and contents.
-struct Sections<'a>(Vec<(&'a [u8], &'a [u8])>);
+pub(super) struct Sections<'a>(Vec<(&'a [u8], &'a [u8])>);
 
 impl<'a> Sections<'a> {
-    fn find(file: &'a [u8]) -> Result<Self, Diagnostic> {
+    pub fn find(file: &'a [u8]) -> Result<Self, Diagnostic> {
         let headless = || {
             Diagnostic::error("the start of the file is missing: its sections do not fit in it")
                 .with_hint("build or copy it again")
@@ -67,7 +67,7 @@ impl<'a> Sections<'a> {
         section.map(|&(_, contents)| contents)
     }
 
-    fn read<T>(&self, name: &str, parse: impl FnOnce(&[u8]) -> Parsed<T>) -> Result<T, Diagnostic> {
+    pub fn read<T>(&self, name: &str, parse: impl FnOnce(&[u8]) -> Parsed<T>) -> Result<T, Diagnostic> {
         let contents = self.get(name).ok_or(Damage::Malformed("there is nothing"));
         let parsed = contents.and_then(parse);
         parsed.map_err(|damage| damage.within(&format!("its {name} section")))
@@ -104,10 +104,24 @@ fn globals(section: &[u8]) -> Parsed<(Vec<Datum>, Heap)> {
     Ok((globals, heap))
 }
 
-/// Reads the balanced tree that maps symbols to global slots.
 fn unit_names(section: &[u8], version: OcamlVersion, slots: usize) -> Parsed<Vec<Option<String>>> {
-    let (_, symbols) = Marshalled::read(section)?;
     let mut names = vec![None; slots];
+    for_each_symbol(section, version, |symbol, slot| {
+        if let Symbol::Unit(name) = symbol {
+            *names.get_mut(slot).ok_or(Damage::Malformed("a unit has no global slot"))? = Some(name.into_owned());
+        }
+        Ok(())
+    })?;
+    Ok(names)
+}
+
+/// Reads the balanced tree that maps symbols to global slots.
+pub(super) fn for_each_symbol(
+    section: &[u8],
+    version: OcamlVersion,
+    mut visit: impl FnMut(Symbol<'_>, usize) -> Parsed<()>,
+) -> Parsed<()> {
+    let (_, symbols) = Marshalled::read(section)?;
     let mut seen = vec![false; symbols.object_count()];
     let mut trees = vec![symbols.root().field(1)?];
     while let Some(tree) = trees.pop() {
@@ -118,13 +132,10 @@ fn unit_names(section: &[u8], version: OcamlVersion, slots: usize) -> Parsed<Vec
             return Err(Damage::Malformed("a table contains itself"));
         }
         let [left, key, slot, right] = tree.fields()?;
-        if let Symbol::Unit(name) = Symbol::from_table_key(key, version)? {
-            let entry = names.get_mut(slot.index()?);
-            *entry.ok_or(Damage::Malformed("a unit has no global slot"))? = Some(name.into_owned());
-        }
+        visit(Symbol::from_table_key(key, version)?, slot.index()?)?;
         trees.extend([left, right]);
     }
-    Ok(names)
+    Ok(())
 }
 
 fn debug_info(section: &[u8], code_size: usize) -> Parsed<DebugInfo> {

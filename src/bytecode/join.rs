@@ -121,7 +121,7 @@ impl<'a> Joiner<'a> {
                     self.add_global(datum, None)
                 }
                 Relocation::GetUnit(name) | Relocation::SetUnit(name) => self.unit_slot(name),
-                Relocation::Exception(slot) => *slot,
+                Relocation::Exception { slot, .. } => *slot,
                 Relocation::Primitive(name) => self.primitive_number(name),
             };
             self.program.code[start + word] = number as i32;

@@ -9,6 +9,7 @@ mod float_literal;
 pub mod instruction;
 mod join;
 mod limits;
+mod linkage;
 mod load;
 mod magic;
 mod marshal;
@@ -16,6 +17,8 @@ mod program;
 mod symbol;
 mod unit;
 
+pub use linkage::Linkage;
 pub use load::{BytecodeFile, inspect, load};
 pub use magic::FileKind;
 pub use program::*;
+pub use symbol::{PREDEFINED_EXCEPTIONS, uses_identifiers};

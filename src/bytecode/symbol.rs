@@ -7,7 +7,7 @@ use super::damage::{Damage, Parsed};
 use super::marshal::Value;
 
 /// In the order of their global slots.
-pub(super) const PREDEFINED_EXCEPTIONS: [&str; 12] = [
+pub const PREDEFINED_EXCEPTIONS: [&str; 12] = [
     "Out_of_memory",
     "Sys_error",
     "Failure",
@@ -24,11 +24,12 @@ pub(super) const PREDEFINED_EXCEPTIONS: [&str; 12] = [
 
 pub(super) enum Symbol<'a> {
     Unit(Cow<'a, str>),
-    PredefinedException(Cow<'a, str>),
+    /// With the compiler's stamp for it, which is 0 from OCaml 5.2.
+    PredefinedException(Cow<'a, str>, i64),
 }
 
 /// Whether globals are named by the compiler's `Ident.t`, rather than by strings.
-pub(super) fn uses_identifiers(version: OcamlVersion) -> bool {
+pub fn uses_identifiers(version: OcamlVersion) -> bool {
     (version.major, version.minor) < (5, 2)
 }
 
@@ -47,7 +48,7 @@ impl<'a> Symbol<'a> {
         let name = variant.field(0)?.text()?;
         match variant.tag()?.checked_sub(unit_tag) {
             Some(0) => Ok(Self::Unit(name)),
-            Some(1) => Ok(Self::PredefinedException(name)),
+            Some(1) => Ok(Self::PredefinedException(name, variant.field(1).and_then(Value::int).unwrap_or(0))),
             _ => Err(Damage::Malformed("a global is of no known kind")),
         }
     }

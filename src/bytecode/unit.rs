@@ -39,8 +39,11 @@ pub(super) enum Relocation<'a> {
     Literal(Value<'a>),
     GetUnit(Cow<'a, str>),
     SetUnit(Cow<'a, str>),
-    /// The global slot of a predefined exception.
-    Exception(usize),
+    /// A predefined exception.
+    Exception {
+        slot: usize,
+        stamp: i64,
+    },
     Primitive(Cow<'a, str>),
 }
 
@@ -121,9 +124,9 @@ impl<'a> UnitFile<'a> {
             (_, 0) => Relocation::Literal(argument),
             (_, 1) => match self.symbol(argument)? {
                 Symbol::Unit(name) => Relocation::GetUnit(name),
-                Symbol::PredefinedException(name) => exception(&name)?,
+                Symbol::PredefinedException(name, stamp) => exception(&name, stamp)?,
             },
-            (false, 2) => exception(&argument.text()?)?,
+            (false, 2) => exception(&argument.text()?, 0)?,
             (true, 2) => Relocation::SetUnit(argument.field(0)?.text()?),
             (false, 3) => Relocation::SetUnit(argument.text()?),
             (true, 3) | (false, 4) => Relocation::Primitive(argument.text()?),
@@ -138,10 +141,10 @@ fn descriptor(file: &[u8]) -> Parsed<Marshalled<'_>> {
     Ok(Marshalled::read(data)?.1)
 }
 
-fn exception<'a>(name: &str) -> Parsed<Relocation<'a>> {
+fn exception<'a>(name: &str, stamp: i64) -> Parsed<Relocation<'a>> {
     let slot = PREDEFINED_EXCEPTIONS.iter().position(|known| *known == name);
     let slot = slot.ok_or(Damage::Malformed("a predefined exception is unknown"))?;
-    Ok(Relocation::Exception(slot))
+    Ok(Relocation::Exception { slot, stamp })
 }
 
 impl Unit<'_> {

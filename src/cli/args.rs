@@ -6,8 +6,8 @@ use byte2js::Diagnostic;
 use clap::{Args, ValueHint};
 
 use super::bundle::Bundle;
-use super::embed;
 use super::settings::Settings;
+use super::{embed, loading};
 
 #[derive(Args, Clone, Debug, Default)]
 pub struct CommonArgs {
@@ -23,7 +23,7 @@ pub struct CommonArgs {
     #[arg(long = "file", value_name = "PATH[:TARGET]", help_heading = "Output")]
     pub files: Vec<String>,
 
-    /// Look in DIR for embedded files and for sources
+    /// Look in DIR for embedded files, sources and .cmi files
     #[arg(short = 'I', value_name = "DIR", help_heading = "Output")]
     pub include: Vec<PathBuf>,
 
@@ -50,6 +50,10 @@ pub struct CommonArgs {
     #[command(flatten)]
     pub settings: Settings,
 
+    /// Let loaded code use only the modules that FILE lists, one on each line
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Loading code")]
+    pub export: Option<PathBuf>,
+
     /// Print the intermediate representation after a pass, on standard error
     #[arg(long, value_name = "PASS", value_delimiter = ',', help_heading = "Diagnosis")]
     pub dump_ir: Vec<String>,
@@ -63,6 +67,9 @@ impl CommonArgs {
     /// Adds what the flags ask for to a bundle that holds its inputs already.
     pub fn apply_to(&self, bundle: &mut Bundle) -> Result<(), Diagnostic> {
         bundle.settings.absorb(self.settings.clone());
+        if let Some(path) = &self.export {
+            bundle.settings.exported_units = Some(loading::parse_export_list(&bundle.read(path)?));
+        }
         for request in &self.files {
             embed::add_files(bundle, request, &self.include)?;
         }

@@ -9,8 +9,8 @@ use byte2js::{Diagnostic, Input, Output, SourceMap};
 use super::args::CommonArgs;
 use super::bundle::{Bundle, Role};
 use super::settings::Format;
-use super::{output, sources, terminal};
 use crate::host;
+use super::{loading, output, sources, terminal};
 
 /// Where the output goes without `-o`: beside `input`, with the format's extension.
 pub fn default_destination(input: &Path, format: Option<Format>) -> PathBuf {
@@ -64,7 +64,9 @@ pub fn compile(destination: &Path, bundle: &Bundle, args: &CommonArgs) -> Result
     for entry in &bundle.entries {
         let (name, contents) = (&entry.name, &entry.contents);
         match entry.role {
-            Role::Bytecode => inputs.push(Input::bytecode(name, contents).link_all(entry.link_all)),
+            Role::Bytecode => {
+                inputs.push(Input::bytecode(name, contents).link_all(entry.link_all || bundle.settings.toplevel))
+            }
             Role::Stubs => inputs.push(Input::stubs(name, contents)),
             Role::Embedded => _ = embedded.insert(name.clone(), contents.clone()),
         }
@@ -89,12 +91,13 @@ pub fn compile(destination: &Path, bundle: &Bundle, args: &CommonArgs) -> Result
         options.source_finder = Some(finder);
     }
 
+    let warnings = loading::prepare(bundle, &args.include, &mut options)?;
     let compiled = byte2js::compile(&inputs, &options)?;
     for dump in &compiled.ir_dumps {
         terminal::write(dump);
     }
     if !bundle.settings.quiet {
-        compiled.warnings.iter().for_each(terminal::report);
+        warnings.iter().chain(&compiled.warnings).for_each(terminal::report);
     }
     if args.timings {
         terminal::write(&compiled.timings.to_string());

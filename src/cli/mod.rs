@@ -8,6 +8,7 @@ mod bundle;
 mod container;
 mod embed;
 mod job;
+mod loading;
 mod native;
 mod output;
 mod paths;

@@ -1,6 +1,8 @@
 //! The flags that shape the output. Both command lines take them, and containers carry them from
 //! the step that was given them to the link.
 
+use std::ops::Not;
+
 use byte2js::Options;
 use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
@@ -40,6 +42,26 @@ pub struct Settings {
     /// Build an environment variable into the program
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment, help_heading = "Output")]
     pub setenv: Vec<(String, String)>,
+
+    /// Let the program evaluate phrases with Toploop, and give it the .cmi files of its modules
+    #[arg(long, help_heading = "Loading code")]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub toplevel: bool,
+
+    /// Let the program load .cmo and .cma files with Dynlink
+    #[arg(long, help_heading = "Loading code")]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub dynlink: bool,
+
+    /// Leave the .cmi files out of a toplevel
+    #[arg(long, alias = "nocmis", help_heading = "Loading code")]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub no_cmis: bool,
+
+    /// The names in the file of `--export`.
+    #[arg(skip)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exported_units: Option<Vec<String>>,
 
     /// Leave the text of the sources out of the map
     #[arg(long, help_heading = "Source maps")]
@@ -118,6 +140,10 @@ impl Settings {
             wrap_with_fun,
             custom_header,
             setenv,
+            toplevel,
+            dynlink,
+            no_cmis,
+            exported_units,
             source_map_no_source,
             source_map_root,
             quiet,
@@ -135,6 +161,10 @@ impl Settings {
             self.setenv.retain(|(earlier, _)| *earlier != name);
             self.setenv.push((name, value));
         }
+        self.toplevel |= toplevel;
+        self.dynlink |= dynlink;
+        self.no_cmis |= no_cmis;
+        self.exported_units = exported_units.or(self.exported_units.take());
         self.source_map_no_source |= source_map_no_source;
         self.source_map_root = source_map_root.or(self.source_map_root.take());
         self.quiet |= quiet;

@@ -54,13 +54,19 @@ struct Context<'a> {
 
 impl<'a> Emitter<'a> {
     pub fn new(program: &'a Program, pretty: bool) -> Result<Self, Diagnostic> {
+        let mut emitter = Self::without_snippets(program, pretty);
+        emitter.snippets = Snippets::parse(program, &emitter.variables.scopes.functions)?;
+        Ok(emitter)
+    }
+
+    /// For a program that holds no JavaScript of its own, and so needs no parser.
+    pub fn without_snippets(program: &'a Program, pretty: bool) -> Self {
         let variables = Variables::of(program);
         let planned: Vec<Plan> =
             (variables.scopes.functions.par_iter()).map(|&id| Plan::of(program, id, &variables, pretty)).collect();
         let mut plans: IndexVec<FuncId, Plan> = program.funcs.iter().map(|_| Plan::default()).collect();
         variables.scopes.functions.iter().zip(planned).for_each(|(&id, plan)| plans[id] = plan);
-        let snippets = Snippets::parse(program, &variables.scopes.functions)?;
-        Ok(Emitter { program, variables, plans, snippets, pretty })
+        Emitter { program, variables, plans, snippets: Snippets::default(), pretty }
     }
 
     /// How often the program mentions each name of the runtime.

@@ -396,8 +396,26 @@ impl Vars {
     }
 }
 
+/// What must be assumed of code that is compiled separately and runs with the program.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Openness {
+    /// There is none.
+    #[default]
+    Closed,
+    Open,
+    /// A call of it may come back suspended.
+    Suspending,
+}
+
+impl Openness {
+    pub fn open(may_suspend: bool) -> Self {
+        if may_suspend { Self::Suspending } else { Self::Open }
+    }
+}
+
 #[derive(Default)]
 pub struct Program {
+    pub openness: Openness,
     pub funcs: IndexVec<FuncId, Function>,
     pub vars: Vars,
     pub constants: Constants,

@@ -2,10 +2,11 @@
 
 use super::function::{FunctionLifter, Trap};
 use super::primitives::{self, Expansion};
-use super::{Environment, Malformed};
+use super::{Environment, Malformed, Role};
 use crate::bytecode::OcamlVersion;
 use crate::bytecode::instruction::{Arithmetic, Instruction, Pc, Targets, Test};
 use crate::ir::*;
+use crate::open_world::{GLOBAL_TABLE, SET_RESULT};
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
 
@@ -45,7 +46,7 @@ impl FunctionLifter<'_, '_> {
                 group.first().copied().unwrap_or(UNIT)
             }
             I::GetGlobal(slot) => self.global(slot)?,
-            I::GetGlobalField(slot, index) => match self.lifter.globals.unit_field(slot, index) {
+            I::GetGlobalField(slot, index) => match self.known_unit_field(slot, index) {
                 Some(value) => value,
                 None => {
                     let unit = self.global(slot)?;
@@ -104,7 +105,7 @@ impl FunctionLifter<'_, '_> {
     fn leave(&mut self, instruction: Instruction) -> Step<()> {
         use Instruction as I;
         let accu = self.state.accumulator;
-        let result = match instruction {
+        let mut result = match instruction {
             I::Branch(target) => return self.jump(target),
             I::BranchIf { when, target } => return self.branch(accu, when, target),
             I::BranchCompare { test, constant, target } => {
@@ -126,6 +127,12 @@ impl FunctionLifter<'_, '_> {
         };
         if self.state.trap.is_some() {
             return Err(self.malformed("a return from under a handler"));
+        }
+        if matches!(self.lifter.role, Role::Guest) && self.environment.nesting == 0 {
+            // Passes take it that nothing uses the initialiser's result.
+            let hand_over = self.lifter.program.runtime_call(SET_RESULT);
+            self.emit(hand_over, &[result]);
+            result = Value::Unused;
         }
         self.finish(Exit::returning(result));
         Ok(())
@@ -206,8 +213,18 @@ impl FunctionLifter<'_, '_> {
         Ok(group_values)
     }
 
+    fn known_unit_field(&mut self, slot: u32, index: u32) -> Option<Value> {
+        match self.lifter.role {
+            Role::Guest => self.lifter.imports.field(slot, index, &mut self.lifter.program),
+            _ => self.lifter.globals.unit_field(slot, index),
+        }
+    }
+
     fn global(&mut self, slot: u32) -> Step<Value> {
         let lifter = &mut *self.lifter;
+        if matches!(lifter.role, Role::Guest) {
+            return Ok(lifter.imports.slot(slot, &mut lifter.program));
+        }
         let value = lifter.globals.get(slot, lifter.source, &mut lifter.program, self.pc);
         let value = value.ok_or(self.malformed("a missing or cyclic constant"))?;
         let text = self.lifter.program.constants.string(value);
@@ -223,8 +240,16 @@ impl FunctionLifter<'_, '_> {
             }
             _ => Values::new(),
         };
-        if self.environment.nesting > 0 || self.lifter.globals.set(slot, unit, &fields).is_none() {
+        let is_guest = matches!(self.lifter.role, Role::Guest);
+        if self.environment.nesting > 0 || (!is_guest && self.lifter.globals.set(slot, unit, &fields).is_none()) {
             return Err(self.malformed("a misplaced definition of a unit"));
+        }
+        if is_guest {
+            self.lifter.imports.define(slot, unit);
+        }
+        if is_guest || matches!(self.lifter.role, Role::Host(exported) if exported[slot as usize]) {
+            let table = self.lifter.program.runtime_value(GLOBAL_TABLE);
+            self.emit(Op::SetField(slot), &[table, unit]);
         }
         for var in fields.iter().chain([&unit]).filter_map(|value| value.var()) {
             self.lifter.program.globals.grow_and_insert(var.index());

@@ -6,6 +6,7 @@
 
 mod function;
 mod globals;
+mod imports;
 mod instructions;
 mod layout;
 mod primitives;
@@ -15,6 +16,7 @@ use crate::bytecode::{self, instruction::Pc};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{self, FuncId, Function, Location, Value};
 use globals::Globals;
+use imports::Imports;
 use layout::Layout;
 use primitives::Primitive;
 use std::collections::VecDeque;
@@ -43,7 +45,21 @@ impl Units {
     }
 }
 
-pub fn lift(source: &bytecode::Program, provided: &dyn Fn(&str) -> Option<Provided>) -> Result<Lifted, Diagnostic> {
+/// The part that code plays in loading code at run time.
+#[derive(Clone, Copy)]
+pub enum Role<'a> {
+    Alone,
+    /// It also stores the units in the marked slots in a global table.
+    Host(&'a [bool]),
+    /// It is loaded, and all its globals are in that table.
+    Guest,
+}
+
+pub fn lift(
+    source: &bytecode::Program,
+    role: Role,
+    provided: &dyn Fn(&str) -> Option<Provided>,
+) -> Result<Lifted, Diagnostic> {
     let explain = |Malformed(pc, problem)| {
         Diagnostic::error(format!("the code is damaged: {problem} at word {pc}"))
             .with_hint("build the bytecode again")
@@ -51,7 +67,9 @@ pub fn lift(source: &bytecode::Program, provided: &dyn Fn(&str) -> Option<Provid
     };
     let mut lifter = Lifter {
         source,
+        role,
         provided,
+        imports: Imports::default(),
         layout: Layout::scan(&source.code).map_err(explain)?,
         globals: Globals::new(source),
         primitives: vec![None; source.primitives.len()],
@@ -71,6 +89,7 @@ pub fn lift(source: &bytecode::Program, provided: &dyn Fn(&str) -> Option<Provid
         }
         lifter.program.funcs[id] = function::lift(&mut lifter, start, environment).map_err(explain)?;
     }
+    lifter.program.funcs[ir::MAIN].blocks[ir::ENTRY].instrs.splice(..0, lifter.imports.reads);
     lifter.units.ends.sort();
     Ok(Lifted { program: lifter.program, units: lifter.units })
 }
@@ -106,6 +125,8 @@ impl Environment {
 struct Lifter<'a> {
     source: &'a bytecode::Program,
     provided: &'a dyn Fn(&str) -> Option<Provided>,
+    role: Role<'a>,
+    imports: Imports,
     layout: Layout,
     globals: Globals,
     primitives: Vec<Option<Primitive>>,

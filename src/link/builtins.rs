@@ -88,6 +88,10 @@ impl Builtins {
         &self.all[id]
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &Builtin> {
+        self.all.iter()
+    }
+
     pub fn export(&self, name: &str) -> Option<BuiltinId> {
         self.exports.get(name).copied()
     }

@@ -25,6 +25,7 @@ pub(crate) mod syntax;
 mod wrapper;
 mod writer;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use swc_atoms::Atom;
@@ -35,6 +36,7 @@ use self::builtins::{BuiltinId, Builtins};
 use self::config::Config;
 pub use self::finish::Linked;
 use self::part::{PartId, Symbol};
+pub use self::print::print_alone;
 pub use self::select::Selection;
 pub use self::stubs::StubFile;
 use self::stubs::Stubs;
@@ -74,8 +76,19 @@ impl Linker {
                 captures_arguments: true,
                 from_stub: true,
             }),
-            None => Some(self.builtins.provided(self.builtins.export(name)?)),
+            None => {
+                let id = self.builtins.export(name)?;
+                let is_for_hosts = self.builtins.get(id).module.starts_with("stdlib-stubs/loading/");
+                (!is_for_hosts || self.config.options.back_end.is_some()).then(|| self.builtins.provided(id))
+            }
         }
+    }
+
+    /// In order, what stubs provide, and the runtime's exports that `keep` accepts by name and module.
+    pub fn names(&self, keep: impl Fn(&str, &str) -> bool) -> BTreeSet<&str> {
+        let exports =
+            self.builtins.iter().filter(|builtin| builtin.is_exported() && keep(builtin.name, builtin.module));
+        exports.map(|builtin| builtin.name).chain(self.stubs.provided_names()).collect()
     }
 
     /// Whether the runtime or a stub may ask for the value registered under this name.

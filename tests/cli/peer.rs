@@ -30,8 +30,7 @@ fn harmless_flags_change_nothing() {
 fn what_we_cannot_do_is_refused_by_name() {
     let sandbox = Sandbox::with_hello();
     let flags = [
-        "--toplevel",
-        "--dynlink",
+        "--keep-unit-names",
         "--export list",
         "--keep-unit-names",
         "--noruntime",

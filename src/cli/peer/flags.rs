@@ -74,8 +74,7 @@ pub struct PeerArgs {
 #[derive(Args)]
 struct Ignored {
     #[arg(hide = true, long = "debug-info", aliases = [
-        "debuginfo", "no-inline", "noinline", "Werror", "extern-fs", "no-extern-fs", "no-cmis",
-        "nocmis",
+        "debuginfo", "no-inline", "noinline", "Werror", "extern-fs", "no-extern-fs", 
     ])]
     _switches: bool,
 
@@ -90,12 +89,6 @@ struct Ignored {
 
 #[derive(Args)]
 struct Refused {
-    #[arg(hide = true, long)]
-    toplevel: bool,
-    #[arg(hide = true, long)]
-    dynlink: bool,
-    #[arg(hide = true, long)]
-    export: Option<OsString>,
     #[arg(hide = true, long)]
     keep_unit_names: bool,
     #[arg(hide = true, long, alias = "noruntime")]
@@ -114,16 +107,16 @@ pub fn refusal(what: &str) -> Diagnostic {
     Diagnostic::error(format!("byte2js, standing in for js_of_ocaml, does not support {what}"))
 }
 
-const NO_LOADING: &str = "byte2js links whole programs, and cannot load code at run time";
 const RUNTIME_IS_LINKED: &str = "remove the flag: each program gets the runtime that it reaches";
 
 impl Refused {
     fn check(&self) -> Result<(), Diagnostic> {
         let flags = [
-            (self.toplevel, "--toplevel", NO_LOADING),
-            (self.dynlink, "--dynlink", NO_LOADING),
-            (self.export.is_some(), "--export", NO_LOADING),
-            (self.keep_unit_names, "--keep-unit-names", NO_LOADING),
+            (
+                self.keep_unit_names,
+                "--keep-unit-names",
+                "remove the flag: --toplevel and --dynlink load .cmo files as they are",
+            ),
             (self.no_runtime, "--no-runtime", RUNTIME_IS_LINKED),
             (self.include_runtime, "--include-runtime", RUNTIME_IS_LINKED),
             (self.runtime_only, "--runtime-only", "use `js_of_ocaml build-runtime`"),
@@ -145,6 +138,7 @@ impl PeerArgs {
         let enabled = self.enable.iter().map(|feature| (feature, true));
         for (feature, on) in enabled.chain(self.disable.iter().map(|feature| (feature, false))) {
             check_feature(feature, on)?;
+            self.common.settings.toplevel |= feature == "toplevel" && on;
             if feature == "effects" {
                 effects = if on { "cps" } else { "disabled" };
             }
@@ -170,7 +164,6 @@ fn check_feature(feature: &str, on: bool) -> Result<(), Diagnostic> {
         ("excwrap", false) => "remove the flag: OCaml handlers always get OCaml exceptions",
         ("strict", false) => "remove the flag: the output is always in strict mode",
         ("genprim", false) => "remove the flag, and pass stubs for the missing primitives",
-        ("toplevel", true) => NO_LOADING,
         ("effects" | "use-js-string" | "excwrap" | "strict" | "genprim" | "toplevel", _) => {
             return Ok(());
         }

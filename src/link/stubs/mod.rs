@@ -134,6 +134,10 @@ impl Stubs {
         }
     }
 
+    pub fn provided_names(&self) -> impl Iterator<Item = &str> {
+        self.providers.keys().chain(self.aliases.keys()).map(Atom::as_str)
+    }
+
     /// The fragment whose `//Provides` has this name.
     pub fn definer(&self, name: &Atom) -> Option<usize> {
         self.providers.get(name).copied()

@@ -16,6 +16,8 @@ pub struct Suspension {
     sites: FxHashSet<Var>,
     /// With `--deep-stack`, the functions that measure the stack.
     recursive: FxHashSet<FuncId>,
+    /// Some function measures it, here or in code that is compiled separately.
+    may_run_deep: bool,
 }
 
 /// Resuming suspends the caller too when fibers nest deeply.
@@ -28,6 +30,7 @@ fn performs(externals: &Externals, instr: &Instr) -> bool {
 pub fn guard_foreign_calls(program: &mut Program, deep_stack: bool) -> bool {
     let functions = program.functions();
     if !deep_stack
+        && program.openness != Openness::Suspending
         && !functions.iter().flat_map(|&id| program.funcs[id].instrs()).any(|instr| performs(&program.externals, instr))
     {
         return false;
@@ -71,6 +74,9 @@ impl Suspension {
                 sources.push(id);
             }
         }
+        let is_open = program.openness == Openness::Suspending;
+        suspension.may_run_deep = !suspension.recursive.is_empty() || (deep_stack && is_open);
+        let sources = sources.into_iter().map(Some).chain(is_open.then_some(None));
         suspension.sites.extend(calls.sites_reaching(sources).map(|site| site.result));
         suspension
     }
@@ -89,7 +95,7 @@ impl Suspension {
             program.funcs[id] = func;
         }
         // The initialiser is under no handler, so only a deep stack suspends its calls.
-        if !self.recursive.is_empty() {
+        if self.may_run_deep {
             self.drive_from_main(program, &runtime);
         }
     }

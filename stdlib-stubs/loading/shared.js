@@ -1,0 +1,51 @@
+// What loaded code shares with its host, besides the runtime's functions.
+
+import { resuming, setStackRoom, stackRoom, suspending } from "../../runtime-js/fibers.js";
+import { raised, setRaised } from "../../runtime-js/generated.js";
+
+/**
+ * An OCaml array of the units that are exported or loaded, and the constants of loaded code.
+ * @type {any[]}
+ */
+export const globalTable = [0];
+
+/**
+ * The value of the phrase that ran last.
+ * @type {any}
+ */
+export let loadedResult = 0;
+
+/** @param {any} value */
+export function setLoadedResult(value) {
+  loadedResult = value;
+}
+
+/** A class, since engines inline accessors that are on a prototype. */
+class Signals {
+  get raised() {
+    return raised;
+  }
+
+  set raised(exception) {
+    setRaised(exception);
+  }
+
+  get resuming() {
+    return resuming;
+  }
+
+  get stackRoom() {
+    return stackRoom;
+  }
+
+  set stackRoom(frames) {
+    setStackRoom(frames);
+  }
+
+  get suspending() {
+    return suspending;
+  }
+}
+
+/** The runtime's variables, which code outside its scope cannot name. */
+export const signals = new Signals();
