@@ -15,7 +15,8 @@ import {
   caml_exn_Undefined_recursive_module,
 } from "../exceptions.js";
 
-const predefined = [
+/** In the order of their global slots. */
+export const predefinedExceptions = [
   caml_exn_Out_of_memory,
   caml_exn_Sys_error,
   caml_exn_Failure,
@@ -32,5 +33,5 @@ const predefined = [
 
 /** Each is there under both of the keys that stubs have used. Compilation units are not: they are optimised away. */
 export const caml_global_data = Object.fromEntries(
-  ["", "predef:"].flatMap((prefix) => predefined.map((constructor) => [prefix + constructor[1], constructor])),
+  ["", "predef:"].flatMap((prefix) => predefinedExceptions.map((constructor) => [prefix + constructor[1], constructor])),
 );

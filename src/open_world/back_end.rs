@@ -24,6 +24,9 @@ pub const BACK_END_STAMP: &str = concat!("(byte2js back end ", env!("CARGO_PKG_V
 const SIGNALS: [&str; 4] = ["raised", "resuming", "stackRoom", "suspending"];
 const SIGNALS_OBJECT: &str = "signals";
 
+/// Newer loaders give code that runs off its end, and leave this instruction to the runtime.
+const RETURN: [i32; 2] = [40, 1];
+
 pub struct BackEnd {
     /// Only its code changes. Its primitives are the names of the contract.
     source: bytecode::Program,
@@ -56,6 +59,7 @@ impl BackEnd {
     /// commas, and then the body of a function that has those as its parameters.
     pub fn compile(&mut self, code: &[u8], pretty: bool) -> Result<String, Diagnostic> {
         self.source.code = code.as_chunks().0.iter().map(|word| i32::from_le_bytes(*word)).collect();
+        self.source.code.extend(RETURN);
         let mut lifted = lift::lift(&self.source, Role::Guest, &|name| self.provided.get(name).copied())?;
         lifted.program.openness = self.openness;
         let program = pipeline::transform_guest(lifted, &self.options);

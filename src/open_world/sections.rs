@@ -20,7 +20,7 @@ pub fn symbol_table(
 ) -> Value {
     let has_stamps = uses_identifiers(version);
     let unit_tag = if has_stamps { 2 } else { 0 };
-    // The map's order has units before exceptions, and each by its stamp or else its name.
+    // The map's order goes by stamp or else by name. Identifiers put exceptions first, and symbols last.
     units.sort_unstable();
     let mut exceptions: Vec<_> = linkage.exception_stamps.into_iter().zip(PREDEFINED_EXCEPTIONS).zip(0..).collect();
     exceptions.sort_unstable();
@@ -33,6 +33,9 @@ pub fn symbol_table(
     for ((stamp, name), slot) in exceptions {
         let fields = [constants.add_string(name.as_bytes()), Value::Int(stamp as i32)];
         entries.push((block(constants, unit_tag + 1, &fields[..1 + usize::from(has_stamps)]), slot));
+    }
+    if has_stamps {
+        entries.rotate_right(PREDEFINED_EXCEPTIONS.len());
     }
     let map = balanced_map(constants, &entries);
     block(constants, 0, &[Value::Int(slot_count as i32), map])

@@ -2,12 +2,13 @@
 
 import { resuming, setStackRoom, stackRoom, suspending } from "../../runtime-js/fibers.js";
 import { raised, setRaised } from "../../runtime-js/generated.js";
+import { predefinedExceptions } from "../../runtime-js/interop/global-data.js";
 
 /**
- * An OCaml array of the units that are exported or loaded, and the constants of loaded code.
+ * An OCaml array of the predefined exceptions, the units that are exported or loaded, and the constants of loaded code.
  * @type {any[]}
  */
-export const globalTable = [0];
+export const globalTable = [0, ...predefinedExceptions];
 
 /**
  * The value of the phrase that ran last.

@@ -4,7 +4,7 @@ import http from "node:http";
 import path from "node:path";
 import { chromium } from "playwright-core";
 
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".mjs": "text/javascript", ".svg": "image/svg+xml" };
+const TYPES = { ".html": "text/html", ".js": "text/javascript", ".mjs": "text/javascript", ".svg": "image/svg+xml", ".css": "text/css" };
 
 function executable() {
   const name = process.env.CHROMIUM || "chromium";

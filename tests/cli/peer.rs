@@ -31,8 +31,6 @@ fn what_we_cannot_do_is_refused_by_name() {
     let sandbox = Sandbox::with_hello();
     let flags = [
         "--keep-unit-names",
-        "--export list",
-        "--keep-unit-names",
         "--noruntime",
         "--include-runtime",
         "--runtime-only",
