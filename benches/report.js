@@ -79,6 +79,13 @@ function duneTable(dune) {
   return ["## Development build with dune", comparison([{ name: "minesweeper" }], measures)];
 }
 
+function playgroundTable(playground) {
+  const pair = () => playground;
+  const times = [["First answer, s", "first"], ["A phrase, ms", "phrase"]].map(([title, key]) => ({ title, pair, key, format: seconds, higherIsBetter: true }));
+  const sizes = [["Bytes", "bytes"], ["gzip", "gzip"]].map(([title, key]) => ({ title, pair, key, format: whole }));
+  return ["## The playground in Chromium", comparison([{ name: "playground" }], [...times, ...sizes])];
+}
+
 function passTable(programs) {
   const passes = [...new Set(programs.flatMap(({ variants }) => Object.keys(variants)))].filter((name) => name !== "default");
   const groups = [...new Set(programs.map(({ section }) => section))];
@@ -97,19 +104,20 @@ function passTable(programs) {
 }
 
 /** What went wrong on our side, one line each. */
-export function failures({ programs, withoutPasses, dune }) {
+export function failures({ programs, withoutPasses, dune, playground }) {
   const outcomes = [
     ...programs.map(({ name, compile }) => [`compiling ${name}`, compile.ours]),
     ...programs.map(({ name, compile }) => [`compiling ${name} as WebAssembly`, compile.wasm]),
     ...programs.flatMap(({ name, run }) => Object.entries(run).map(([engine, { ours }]) => [`${name} on ${engine}`, ours])),
     ...withoutPasses.flatMap(({ name, variants }) => Object.entries(variants).map(([pass, result]) => [`${name} (${pass})`, result])),
     ["the dune build", dune?.ours],
+    ["the playground", playground?.ours],
   ];
   return outcomes.filter(([, result]) => result?.failure).map(([what, { failure }]) => `${what}: ${failure}`);
 }
 
 export function markdown(results) {
-  const { machine, peer, ocaml, engines, runs, clock, programs, withoutPasses, dune } = results;
+  const { machine, peer, ocaml, engines, runs, clock, programs, withoutPasses, dune, playground } = results;
   const parts = [
     `Best of ${runs} by ${clock} time, on ${machine}. The peer is js_of_ocaml ${peer}, on the same OCaml ${ocaml} bytecode. ` +
       `Engines: ${Object.entries(engines).map(([name, version]) => `${name} (${version})`).join(", ")}.`,
@@ -119,6 +127,7 @@ export function markdown(results) {
     if (members.length) parts.push(`## ${title}`, ...sectionTables(members, results));
   }
   parts.push(...relations(results), ...(dune ? duneTable(dune) : []), ...(withoutPasses.length ? passTable(withoutPasses) : []));
+  if (playground) parts.push(...playgroundTable(playground));
   const failed = failures(results);
   if (failed.length) parts.push("## Failures", failed.map((line) => `- ${line}`).join("\n"));
   return `${parts.join("\n\n")}\n`;

@@ -8,6 +8,7 @@ import { chart } from "./chart.js";
 import { compareWithoutPasses, compareWithPeer } from "./compare.js";
 import { compareDuneBuilds } from "./dune.js";
 import { engines } from "./measure.js";
+import { comparePlaygrounds } from "./playground.js";
 import { exportProgram, ocaml, peerVersion, prepare } from "./prepare.js";
 import { failures, markdown } from "./report.js";
 
@@ -18,6 +19,7 @@ Usage: benches/run.js [OPTIONS] [NAME...]
 NAME is a section or a program; the default is all of them.
 ${Object.keys(sections).map((section) => `  ${section.padEnd(9)}${programs.filter((p) => p.section === section).map((p) => p.name).join(" ")}`).join("\n")}
   dune     a development build of the minesweeper example
+  playground  examples/playground in Chromium, after scripts/build-wasm --back-end; only when named
 
   --runs N         take the best of N (default 5, or 1 with --quick)
   --engine LIST    of node20 (this Node, the default), node (the current one) and bun
@@ -51,7 +53,7 @@ function among(what, words, known) {
 }
 
 function chosenPrograms() {
-  among("program or section", names, ["dune", ...programs.flatMap(({ name, section }) => [name, section])]);
+  among("program or section", names, ["dune", "playground", ...programs.flatMap(({ name, section }) => [name, section])]);
   const wanted = names.length ? names : values.passes ? ["paper", "real"] : Object.keys(sections);
   return programs.filter(({ name, section }) => wanted.includes(name) || wanted.includes(section));
 }
@@ -108,6 +110,7 @@ async function measure(chosen) {
     else results.programs.push(await compareWithPeer(program, settings));
   }
   if (names.includes("dune") || (names.length === 0 && !passes)) results.dune = await compareDuneBuilds(settings);
+  if (names.includes("playground")) results.playground = await comparePlaygrounds(settings);
   process.stderr.write("\n\n");
   return results;
 }

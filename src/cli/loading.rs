@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use byte2js::{Diagnostic, Linkage, Options};
 
 use super::bundle::Bundle;
 use super::terminal::io_error;
-use super::toolchain;
+use super::{paths, toolchain};
+use crate::host;
 
 const BACK_END_VARIABLE: &str = "BYTE2JS_BACK_END";
 const BACK_END_BESIDE_COMMAND: &str = "byte2js-back-end.wasm";
@@ -84,7 +84,7 @@ impl Search {
         let beside_inputs = bundle.bytecode().filter_map(|entry| Path::new(&entry.name).parent());
         let asked_for = folders.len();
         folders.extend(beside_inputs.map(Path::to_owned).chain(toolchain::standard_library()));
-        let library = folders.iter().find(|folder| folder.join("stdlib.cmi").exists());
+        let library = folders.iter().find(|folder| paths::exists(&folder.join("stdlib.cmi")));
         let compiler_libs = library.map(|folder| folder.join("compiler-libs"));
         // Linking an archive of compiler-libs is no request to show it.
         let mut implied = folders.split_off(asked_for);
@@ -108,7 +108,7 @@ fn interface_in(folder: &Path, unit: &str) -> Option<PathBuf> {
     // The name comes from an input file, and must not lead out of the folder.
     let (first, rest) = unit.split_at_checked(1).filter(|_| !unit.contains(['/', '\\']))?;
     let names = [format!("{}{rest}.cmi", first.to_lowercase()), format!("{unit}.cmi")];
-    names.into_iter().map(|name| folder.join(name)).find(|path| path.is_file())
+    names.into_iter().map(|name| folder.join(name)).find(|path| paths::exists(path))
 }
 
 /// Gives the exported units whose interface is nowhere to be found.
@@ -144,7 +144,7 @@ fn embed_interfaces(
 fn read_interface(search: &Search, unit: &str, digest: &[u8]) -> Result<Option<(PathBuf, Vec<u8>)>, Diagnostic> {
     let mut stale = None;
     for path in search.candidates(unit) {
-        let contents = fs::read(&path).map_err(|error| io_error("read this file", &path, &error))?;
+        let contents = host::read(&path).map_err(|error| io_error("read this file", &path, &error))?;
         if contents.windows(digest.len().max(1)).rev().any(|window| window == digest) {
             return Ok(Some((path, contents)));
         }
@@ -158,14 +158,14 @@ fn read_interface(search: &Search, unit: &str, digest: &[u8]) -> Result<Option<(
 
 fn read_back_end() -> Result<Vec<u8>, Diagnostic> {
     let beside_command = || {
-        let command = env::current_exe().and_then(|path| path.canonicalize()).ok()?;
-        Some(command.with_file_name(BACK_END_BESIDE_COMMAND)).filter(|path| path.exists())
+        let command = host::own_path().ok()?;
+        Some(command.with_file_name(BACK_END_BESIDE_COMMAND)).filter(|path| paths::exists(path))
     };
     let in_package = || {
-        let here = env::current_dir().ok()?;
-        here.ancestors().map(|folder| folder.join(BACK_END_IN_PACKAGE)).find(|path| path.exists())
+        let here = paths::normalised(Path::new(""));
+        here.ancestors().map(|folder| folder.join(BACK_END_IN_PACKAGE)).find(|path| paths::exists(path))
     };
-    let named = env::var_os(BACK_END_VARIABLE).filter(|path| !path.is_empty()).map(PathBuf::from);
+    let named = host::variable(BACK_END_VARIABLE).filter(|path| !path.is_empty()).map(PathBuf::from);
     let path = named.or_else(beside_command).or_else(in_package).ok_or_else(|| {
         let version = env!("CARGO_PKG_VERSION");
         Diagnostic::error("loading code at run time needs byte2js's WebAssembly back end, which was not found")
@@ -173,5 +173,5 @@ fn read_back_end() -> Result<Vec<u8>, Diagnostic> {
             .with_hint("in a checkout of byte2js, run `scripts/build-wasm --back-end`")
             .with_hint(format!("or set {BACK_END_VARIABLE} to the path of back-end.wasm"))
     })?;
-    fs::read(&path).map_err(|error| io_error("read the WebAssembly back end", &path, &error))
+    host::read(&path).map_err(|error| io_error("read the WebAssembly back end", &path, &error))
 }
