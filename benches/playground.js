@@ -81,8 +81,8 @@ function trialOf(browser, site) {
 }
 
 /** `{ ours, peer }`: the site's size, seconds from navigation to the first answer, and mean milliseconds a phrase. */
-export async function comparePlaygrounds({ binary, runs, quick }) {
-  const sites = { ours: await buildPlayground(ocaml, binary) };
+export async function comparePlaygrounds({ runs, quick }) {
+  const sites = { ours: await buildPlayground(ocaml) };
   if (!quick) {
     fs.cpSync(sites.ours, (sites.peer = scratchFolder()), { recursive: true });
     fs.copyFileSync(await peerToplevel(), path.join(sites.peer, "toplevel.js"));

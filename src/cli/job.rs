@@ -9,8 +9,8 @@ use byte2js::{Diagnostic, Input, Output, SourceMap};
 use super::args::CommonArgs;
 use super::bundle::{Bundle, Role};
 use super::settings::Format;
-use crate::host;
 use super::{loading, output, sources, terminal};
+use crate::host;
 
 /// Where the output goes without `-o`: beside `input`, with the format's extension.
 pub fn default_destination(input: &Path, format: Option<Format>) -> PathBuf {

@@ -73,7 +73,7 @@ test("a stale interface is refused by name", async () => {
   const folder = scratchFolder();
   fs.copyFileSync(path.join(cwd, "host.byte"), path.join(folder, "host.byte"));
   const words = ["--toplevel", "-I", path.join(cwd, "other"), "host.byte"];
-  refused(await compileHost(ocaml, words, { cwd: folder, env }), /another interface of Api[^]*other\/api\.cmi/);
+  refused(await compileHost(ocaml, words, { cwd: folder, env }), /other\/api\.cmi: .*another interface of Api/);
 });
 
 test("mistakes with --export are reported", async () => {

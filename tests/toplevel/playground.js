@@ -3,9 +3,9 @@ import path from "node:path";
 import { byte2js, mustRun, repository, scratchFolder } from "../support/index.js";
 
 /** Gives the folder of the site. */
-export async function buildPlayground(ocaml, binary = byte2js) {
+export async function buildPlayground(ocaml) {
   const site = scratchFolder();
-  await mustRun(path.join(repository, "scripts/playground"), ["--build", site], { env: { BYTE2JS: binary, OCAML_VERSION: ocaml.version } });
+  await mustRun(path.join(repository, "scripts/playground"), ["--build", site], { env: { BYTE2JS: byte2js, OCAML_VERSION: ocaml.version } });
   return site;
 }
 

@@ -5,6 +5,10 @@ use std::cell::RefCell;
 
 use byte2js::{BACK_END_STAMP, BackEnd};
 
+#[cfg(target_family = "wasm")]
+#[global_allocator]
+static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
+
 thread_local! {
     static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
     static BACK_END: RefCell<Option<BackEnd>> = const { RefCell::new(None) };

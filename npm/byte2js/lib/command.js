@@ -4,6 +4,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { constants } from "node:os";
+import { fileURLToPath } from "node:url";
 import { Worker } from "node:worker_threads";
 
 /** @import { Successor } from "./system.js" */
@@ -62,6 +63,7 @@ async function runWebAssembly(words) {
  * @param {string[]} args
  */
 export async function runCommand(name, args) {
+  process.env.BYTE2JS_BACK_END ||= fileURLToPath(new URL("../wasm/back-end.wasm", import.meta.url));
   const program = nativeBinary();
   const nativeArgs = name === "js_of_ocaml" ? [name, ...args] : args;
   // A binary for another C library cannot be started.
