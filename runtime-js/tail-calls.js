@@ -1,7 +1,7 @@
 // Tail calls in constant stack. `depth` is the caller's `this`: the length of the chain of tail calls that led to it,
 // or anything but a number after an ordinary call. The call that starts a chain stays to finish its bounces.
 
-import { apply } from "./apply.js";
+import { apply, arityOf } from "./apply.js";
 
 /** @typedef {import("./apply.js").Closure} Closure */
 /** @typedef {(depth: any, f: Closure, ...args: any[]) => any} TailCall */
@@ -55,7 +55,7 @@ export function tailApply(depth, f, args) {
 
 /** @type {TailCall} */
 export const tail1 = (depth, f, a) =>
-  f.l !== 1 || depth === LONGEST_CHAIN
+  arityOf(f) !== 1 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a])
     : typeof depth === "number"
       ? f.call(depth + 1, a)
@@ -63,7 +63,7 @@ export const tail1 = (depth, f, a) =>
 
 /** @type {TailCall} */
 export const tail2 = (depth, f, a, b) =>
-  f.l !== 2 || depth === LONGEST_CHAIN
+  arityOf(f) !== 2 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a, b])
     : typeof depth === "number"
       ? f.call(depth + 1, a, b)
@@ -71,7 +71,7 @@ export const tail2 = (depth, f, a, b) =>
 
 /** @type {TailCall} */
 export const tail3 = (depth, f, a, b, c) =>
-  f.l !== 3 || depth === LONGEST_CHAIN
+  arityOf(f) !== 3 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a, b, c])
     : typeof depth === "number"
       ? f.call(depth + 1, a, b, c)
@@ -79,7 +79,7 @@ export const tail3 = (depth, f, a, b, c) =>
 
 /** @type {TailCall} */
 export const tail4 = (depth, f, a, b, c, d) =>
-  f.l !== 4 || depth === LONGEST_CHAIN
+  arityOf(f) !== 4 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a, b, c, d])
     : typeof depth === "number"
       ? f.call(depth + 1, a, b, c, d)
@@ -87,7 +87,7 @@ export const tail4 = (depth, f, a, b, c, d) =>
 
 /** @type {TailCall} */
 export const tail5 = (depth, f, a, b, c, d, e) =>
-  f.l !== 5 || depth === LONGEST_CHAIN
+  arityOf(f) !== 5 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a, b, c, d, e])
     : typeof depth === "number"
       ? f.call(depth + 1, a, b, c, d, e)
@@ -95,7 +95,7 @@ export const tail5 = (depth, f, a, b, c, d, e) =>
 
 /** @type {TailCall} */
 export const tail6 = (depth, f, a, b, c, d, e, g) =>
-  f.l !== 6 || depth === LONGEST_CHAIN
+  arityOf(f) !== 6 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a, b, c, d, e, g])
     : typeof depth === "number"
       ? f.call(depth + 1, a, b, c, d, e, g)

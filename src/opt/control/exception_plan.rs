@@ -20,7 +20,7 @@ pub enum Convention {
     Throws,
     /// Every call of it tests the signal.
     Signals,
-    /// Direct calls may test the signal. Its old name goes to a wrapper that throws.
+    /// Calls that know it may test the signal. Its closure's place is taken by a wrapper that throws.
     SignalsBehindWrapper,
 }
 
@@ -99,11 +99,7 @@ impl Planner<'_> {
 
     fn follow(&self, site: &CallSite, wanted: Exceptions, pending: &mut Vec<(FuncId, Exceptions)>) {
         for &callee in &site.callees {
-            let is_reachable = site.is_direct || !self.flow.func_escapes(callee);
-            if self.raises.of_function[callee] & wanted != 0
-                && is_reachable
-                && !matches!(self.cycle(callee), Some(None))
-            {
+            if self.raises.of_function[callee] & wanted != 0 && !matches!(self.cycle(callee), Some(None)) {
                 pending.push((callee, wanted));
             }
         }

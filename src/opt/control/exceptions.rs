@@ -12,11 +12,21 @@ use crate::opt::local_raises::OpenHandlers;
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// The property by which a wrapper leads to the function that signals.
+const INNER: &str = "r";
+
 /// What a call of a function that signals does about it.
 #[derive(Clone, Copy, PartialEq)]
 enum Response {
     Throw,
     PassOn,
+}
+
+/// How a call gets past a wrapper.
+#[derive(Clone, Copy)]
+enum Bypass {
+    ByName(FuncId),
+    ByProperty,
 }
 
 pub fn return_hot_exceptions(program: &mut Program, flow: &Flow) {
@@ -48,15 +58,19 @@ pub fn return_hot_exceptions(program: &mut Program, flow: &Flow) {
     };
 
     let mut inner_names: IndexVec<FuncId, Option<Var>> = program.func_table(None);
-    let mut responses: FxHashMap<Var, (Response, Option<FuncId>)> = FxHashMap::default();
+    let (mut responses, mut linked) = (FxHashMap::default(), FxHashSet::default());
     for (number, site) in calls.sites.iter().enumerate() {
         let response = if is_watched[number] || signals(site.caller) { Response::PassOn } else { Response::Throw };
-        if site.callees.iter().any(|&callee| conventions[callee] == Convention::Signals) {
+        let (all_signal, callees) =
+            (!site.is_open && site.callees.iter().all(|&callee| signals(callee)), &site.callees);
+        // A tail call must skip the wrapper, which would take stack.
+        let pays = || callees.iter().any(|&callee| site.is_tail || worth_testing(number, callee));
+        if callees.iter().any(|&callee| conventions[callee] == Convention::Signals) {
             responses.insert(site.result, (response, None));
-        } else if site.is_direct && response == Response::PassOn && signals(site.callees[0]) {
-            // A tail call must skip the wrapper, which would take stack.
-            let skips_wrapper = site.is_tail || worth_testing(number, site.callees[0]);
-            responses.extend(skips_wrapper.then_some((site.result, (response, Some(site.callees[0])))));
+        } else if response == Response::PassOn && all_signal && pays() {
+            let bypass = if site.is_direct { Bypass::ByName(callees[0]) } else { Bypass::ByProperty };
+            responses.insert(site.result, (response, Some(bypass)));
+            linked.extend(callees.iter().filter(|_| !site.is_direct));
         }
     }
     for &func in chosen.iter().filter(|&&func| conventions[func] == Convention::SignalsBehindWrapper) {
@@ -65,7 +79,9 @@ pub fn return_hot_exceptions(program: &mut Program, flow: &Flow) {
     let mut lowering = Lowering {
         raised: program.runtime_value("raised"),
         unwrap: program.runtime_call("unlessRaised"),
+        property: program.constants.add(Constant::Text(INNER.into())),
         responses,
+        linked,
         inner_names,
         returned,
     };
@@ -80,8 +96,11 @@ pub fn return_hot_exceptions(program: &mut Program, flow: &Flow) {
 struct Lowering {
     raised: Value,
     unwrap: Op,
-    /// By the result of the call, with the callee if its wrapper is to be skipped.
-    responses: FxHashMap<Var, (Response, Option<FuncId>)>,
+    property: Value,
+    /// By the result of the call.
+    responses: FxHashMap<Var, (Response, Option<Bypass>)>,
+    /// The functions whose wrapper has the property.
+    linked: FxHashSet<FuncId>,
     inner_names: IndexVec<FuncId, Option<Var>>,
     /// The raised values that are not reports of bugs.
     returned: FxHashSet<Value>,
@@ -103,9 +122,18 @@ impl Lowering {
             }
             for index in (0..block.instrs.len()).rev() {
                 let call = &mut func.blocks[at].instrs[index];
-                let Some(&(response, skipped)) = self.responses.get(&call.result) else { continue };
-                if let Some(inner) = skipped.and_then(|callee| self.inner_names[callee]) {
-                    call.args[0] = inner.into();
+                let Some(&(response, bypass)) = self.responses.get(&call.result) else { continue };
+                let mut lookup = None;
+                match bypass {
+                    Some(Bypass::ByName(callee)) => {
+                        call.args[0] = self.inner_names[callee].map_or(call.args[0], Value::Var)
+                    }
+                    Some(Bypass::ByProperty) => {
+                        let inner = vars.fresh();
+                        let wrapper = std::mem::replace(&mut call.args[0], inner.into());
+                        lookup = Some(Instr::new(inner, Op::Prim(Prim::JsGet), &[wrapper, self.property], 0));
+                    }
+                    None => {}
                 }
                 if response == Response::Throw {
                     let (result, location) = (std::mem::replace(&mut call.result, vars.fresh()), call.location);
@@ -114,6 +142,7 @@ impl Lowering {
                 } else if !func.blocks[at].is_tail(index) {
                     self.test_after(func, vars, at, index, &handlers);
                 }
+                func.blocks[at].instrs.splice(index..index, lookup);
             }
         }
         func.sort_blocks();
@@ -148,6 +177,10 @@ impl Lowering {
                 let unwrap = Instr::new(program.vars.fresh(), self.unwrap, &[call.result.into()], 0);
                 additions.push((index, Instr { result: inner, ..instr.clone() }));
                 instr.op = Op::Closure(program.funcs.push(Function::returning(params, vec![call, unwrap])));
+                if self.linked.contains(&func) {
+                    let link = [instr.result.into(), self.property, inner.into()];
+                    additions.push((index + 1, Instr::new(program.vars.fresh(), Op::Prim(Prim::JsSet), &link, 0)));
+                }
                 if program.globals.contains(instr.result.index()) {
                     program.globals.grow_and_insert(inner.index());
                 }

@@ -7,7 +7,7 @@
 use crate::analysis::{CallGraph, CallSite, Cycles};
 use crate::ir::*;
 use index_vec::IndexVec;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// The runtime has a helper for each number of arguments up to this.
 const MOST_HELPER_ARGUMENTS: usize = 6;
@@ -18,22 +18,11 @@ enum Link {
     Counted,
     /// Some other call on each of its cycles counts.
     Passed,
-    /// A call of a function that takes part, which must not get the block it was read from as `this`.
-    Unchained,
 }
 
 pub fn bound_tail_calls(program: &mut Program, calls: &CallGraph) {
     let cycles = calls.cycles(|site| site.is_tail);
-    let mut links = choose_links(calls, &cycles, program.func_table(0));
-    let takes_part: FxHashSet<FuncId> =
-        calls.sites.iter().filter(|site| links.contains_key(&site.result)).map(|site| site.caller).collect();
-    for site in calls
-        .sites
-        .iter()
-        .filter(|site| !site.is_direct && site.callees.iter().any(|callee| takes_part.contains(callee)))
-    {
-        links.entry(site.result).or_insert(Link::Unchained);
-    }
+    let links = choose_links(calls, &cycles, program.func_table(0));
     for &id in
         calls.functions.iter().filter(|&&id| calls.sites_in(id).iter().any(|site| links.contains_key(&site.result)))
     {
@@ -82,12 +71,6 @@ fn choose_links(calls: &CallGraph, cycles: &Cycles, mut marks: IndexVec<FuncId, 
 
 /// Gives the instructions that go before the call.
 fn lower(program: &mut Program, call: &mut Instr, link: Link) -> Vec<Instr> {
-    if link == Link::Unchained {
-        if call.op == (Op::Call { exact: true }) {
-            call.op = Op::Prim(Prim::JsCall);
-        }
-        return Vec::new();
-    }
     let depth = Instr::new(program.vars.fresh(), Op::Prim(Prim::TailDepth), &[], 0);
     let (this, count) = (Value::Var(depth.result), call.args.len() - 1);
     let mut before = vec![depth];

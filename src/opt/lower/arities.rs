@@ -6,7 +6,7 @@
 use crate::analysis::{Flow, Temperature, temperatures};
 use crate::ir::*;
 
-const HELPERS: [&str; 3] = ["unary", "binary", "ternary"];
+const HELPERS: [&str; 6] = ["takes1", "takes2", "takes3", "takes4", "takes5", "takes6"];
 
 pub fn mark_arities(program: &mut Program, flow: &Flow) {
     for (own, id) in program.functions_with_closures() {
