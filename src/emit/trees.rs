@@ -155,7 +155,8 @@ impl<'a> Builder<'a> {
         let conflicts: &[Effect] = match self.effects[index] {
             Effect::None => &[],
             Effect::Reads => &[Effect::Writes],
-            Effect::ChecksBounds => &[Effect::Raises, Effect::Writes],
+            // A later read may have lost its own check on the strength of this one.
+            Effect::ChecksBounds => &[Effect::Reads, Effect::Raises, Effect::Writes],
             Effect::Raises => &[Effect::ChecksBounds, Effect::Raises, Effect::Writes],
             Effect::Writes => &[Effect::Reads, Effect::ChecksBounds, Effect::Raises, Effect::Writes],
         };

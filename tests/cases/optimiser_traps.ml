@@ -88,3 +88,18 @@ let () =
     attempt "right handler" (fun () -> try find k table with Missing 6 -> -2);
     attempt "unknown caller" (fun () -> try List.hd !kept k table with Missing n -> -n)
   done
+
+(* A read whose check was dropped must not run before the check that made it safe. *)
+let () =
+  attempt "two reads" (fun () ->
+      let a = Array.make 5 (1, 2) in
+      for i = 0 to Array.length a do a.(i) <- (fst a.(i), snd a.(i)) done;
+      0)
+
+(* A chain of continuations whose last one raises is still a chain of tail calls. *)
+let () =
+  let last n = if n > 0 then raise Not_found else n in
+  let rec count n k = if n = 0 then k 1 else count (n - 1) (fun x -> k (x + 1)) in
+  for round = 1 to 2 do
+    show "chain" (try count (opaque 100_000) last with Not_found -> round)
+  done

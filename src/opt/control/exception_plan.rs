@@ -106,23 +106,32 @@ impl Planner<'_> {
     }
 
     fn conventions(&self, is_watched: &[bool]) -> IndexVec<FuncId, Convention> {
-        let mut ordinary_calls: IndexVec<FuncId, usize> = self.chosen.iter().map(|_| 0).collect();
-        let mut is_indirect: IndexVec<FuncId, bool> = self.chosen.iter().map(|_| false).collect();
+        #[derive(Clone, Copy, Default)]
+        struct Callers {
+            ordinary: usize,
+            indirect: bool,
+            /// One of them must stay a tail call for the sake of its other callees, so cannot test.
+            on_cycle: bool,
+        }
+        let mut all: IndexVec<FuncId, Callers> = self.chosen.iter().map(|_| Callers::default()).collect();
         for (site, &watched) in self.calls.sites.iter().zip(is_watched) {
+            let is_ordinary = !watched && !self.chosen[site.caller];
             for &callee in &site.callees {
-                is_indirect[callee] |= !site.is_direct;
-                ordinary_calls[callee] += usize::from(!watched && !self.chosen[site.caller]);
+                all[callee].ordinary += usize::from(is_ordinary);
+                all[callee].indirect |= !site.is_direct;
+                all[callee].on_cycle |= is_ordinary && site.is_tail && self.tail_cycles.holds(site);
             }
         }
-        let convention = |(func, &chosen): (FuncId, &bool)| match chosen {
-            false => Convention::Throws,
-            true if self.flow.func_escapes(func)
-                || (ordinary_calls[func] > MOST_UNWRAPPED_CALLS && !is_indirect[func]) =>
-            {
-                Convention::SignalsBehindWrapper
+        let convention = |(func, callers): (FuncId, &Callers)| {
+            let wrapper_is_shorter = callers.ordinary > MOST_UNWRAPPED_CALLS && !callers.indirect;
+            match self.chosen[func] {
+                false => Convention::Throws,
+                true if self.flow.func_escapes(func) || callers.on_cycle || wrapper_is_shorter => {
+                    Convention::SignalsBehindWrapper
+                }
+                true => Convention::Signals,
             }
-            true => Convention::Signals,
         };
-        self.chosen.iter_enumerated().map(convention).collect()
+        all.iter_enumerated().map(convention).collect()
     }
 }
