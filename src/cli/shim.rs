@@ -55,5 +55,5 @@ fn own_path() -> Result<PathBuf, Diagnostic> {
 }
 
 fn link_path(folder: &Path) -> PathBuf {
-    folder.join(peer::NAME).with_extension(std::env::consts::EXE_EXTENSION)
+    folder.join(peer::NAME).with_extension(if cfg!(windows) { "exe" } else { "" })
 }

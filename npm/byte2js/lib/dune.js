@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 
 const COMMAND = fileURLToPath(new URL("../bin/byte2js.js", import.meta.url));
+const EXCERPT = /^( *\d+ \|.*\n| *\^+\n|\.\.\.\n)+/gm;
 const INLINE_MAP = /\n\/\/# sourceMappingURL=data:[^,]*,(\S*)\s*$/;
 
 /**
@@ -45,8 +46,10 @@ function buildError(report, root) {
   const places = [...report.matchAll(/^File "(.+)", lines? (\d+)[-\d]*(?:, characters (\d+))?[^]*?^(Error|Warning)/gm)];
   const place = places.find((match) => match[4] === "Error");
   const loc = place && { file: path.resolve(root, place[1]), line: Number(place[2]), column: Number(place[3] ?? 0) };
-  // A stack would only show the plugin.
-  return Object.assign(new Error(report), { loc, id: loc?.file, stack: "" });
+  // Vite shows one excerpt apart from the message, and a stack would only show the plugin.
+  const frame = place?.[0].match(EXCERPT)?.[0];
+  const message = frame ? report.replaceAll(EXCERPT, "") : report;
+  return Object.assign(new Error(message), { loc, frame, id: loc?.file, stack: "" });
 }
 
 /**

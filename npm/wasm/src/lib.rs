@@ -20,6 +20,17 @@ use response::Response;
 #[global_allocator]
 static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
 
+/// More than a program the size of ocamlc needs.
+const LARGEST_RESERVE: usize = 256 << 20;
+
+/// The allocator grows the memory by a page at a time, and each step is slow in V8. What is freed
+/// here stays with the allocator, and takes no real memory until it is used.
+fn reserve_heap(bytes: usize) {
+    let mut room = Vec::<u8>::new();
+    let _ = room.try_reserve_exact(bytes.min(LARGEST_RESERVE));
+    std::hint::black_box(room);
+}
+
 /// Compiles `{ inputs, options }`. A request of the wrong shape and a failed compilation both give
 /// `{ error }`, so an exception means that the instance must be replaced.
 #[wasm_bindgen]
@@ -36,6 +47,7 @@ pub fn compile(request: JsValue) -> JsValue {
 #[wasm_bindgen]
 pub fn command(words: Vec<String>, system: host::System) -> u8 {
     host::install(system);
+    reserve_heap(LARGEST_RESERVE);
     std::panic::set_hook(Box::new(|panic| host::write_standard_error(&format!("{panic}\n"))));
     cli::main(words.into_iter().map(Into::into).collect())
 }

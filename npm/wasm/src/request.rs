@@ -7,6 +7,8 @@ use serde::Deserialize;
 use serde_bytes::ByteBuf;
 use wasm_bindgen::JsValue;
 
+const HEAP_PER_INPUT_BYTE: usize = 48;
+
 #[derive(Deserialize)]
 pub struct Request {
     inputs: Vec<File>,
@@ -77,6 +79,8 @@ impl Request {
         let settings: Settings = serde_json::from_value(given.collect()).map_err(bad_option)?;
         let mut options = settings.into_options()?;
         options.files = self.files.into_iter().map(|(path, contents)| (path, contents.into_vec())).collect();
+        let size: usize = self.inputs.iter().map(|file| file.contents.len()).sum();
+        crate::reserve_heap(size.saturating_mul(HEAP_PER_INPUT_BYTE));
         let inputs: Vec<_> = self.inputs.iter().map(File::as_input).collect();
         byte2js::compile(&inputs, &options)
     }
