@@ -23,7 +23,8 @@ impl Snippets {
             if matches!(instr.op, Op::Prim(Prim::JsCode | Prim::JsPureCode))
                 && !snippets.parsed.contains_key(&instr.args[0])
             {
-                let mut expr = expression(program.constants.text(instr.args[0]).unwrap_or_default())?;
+                let source = program.constants.text(instr.args[0]).unwrap_or_default();
+                let mut expr = expression(source).map_err(|error| error.at_word(instr.location.saturating_sub(1)))?;
                 expr.visit_mut_with(&mut snippets);
                 snippets.parsed.insert(instr.args[0], expr);
             }

@@ -37,10 +37,3 @@ pub use ranges::use_ranges;
 pub use tail_loops::loop_self_tail_calls;
 pub use threading::thread_jumps;
 pub use unbox::unbox_params;
-
-pub fn knob(name: &'static str, default: u32) -> u32 {
-    static ALL: std::sync::LazyLock<Vec<(String, u32)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    ALL.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
-}

@@ -5,12 +5,13 @@
 
 use super::summary::Summary;
 use crate::analysis::Temperature;
-use crate::opt::knob;
 
-/// V8 gives up on optimising functions not far beyond this size.
-const LARGEST_CALLER: u32 = 2500;
+/// Larger functions take engines long to optimise, and V8 gives up at about five times this.
+const LARGEST_CALLER: u32 = 1000;
 /// Engines inline functions up to about this size, which a shared one should not outgrow.
 const LARGEST_INLINED_BY_ENGINES: u32 = 50;
+const LARGEST_UNROLLED: u32 = 24;
+const MOST_FUNCTOR_COPIES: u32 = 4;
 /// How many bodies may be put one inside another in a round.
 const DEEPEST: u32 = 8;
 
@@ -54,7 +55,7 @@ impl Policy {
     /// Engines do not inline a function into itself, and calls are nearly all that these do.
     pub fn unrolls(&self, func: &Summary) -> bool {
         let is_plain = func.closures == 0 && func.other_calls == 0 && !func.has_handler;
-        self.unroll && !self.is_large_program && is_plain && func.self_calls >= 2 && func.size <= knob("UNROLL", 24)
+        self.unroll && !self.is_large_program && is_plain && func.self_calls >= 2 && func.size <= LARGEST_UNROLLED
     }
 
     pub fn decide(&mut self, site: &CallSite, callee: &Summary) -> Option<Action> {
@@ -66,14 +67,14 @@ impl Policy {
                 && callee.size > LARGEST_INLINED_BY_ENGINES;
             let fits = site.in_main
                 || callee.size <= 20
-                || (site.caller_size + callee.size <= knob("CALLER", LARGEST_CALLER) && !outgrows_engines);
+                || (site.caller_size + callee.size <= LARGEST_CALLER && !outgrows_engines);
             return (self.single_use && fits && keeps_main_cold && !callee.is_recursive).then_some(Action::Inline);
         }
         if site.depth >= DEEPEST {
             return None;
         }
         let is_plain = !callee.is_recursive && !callee.has_loop && !callee.has_handler;
-        if self.by_cost && is_plain && callee.closures == 0 && callee.size <= knob("TINY", 1) + site.arguments / 2 {
+        if self.by_cost && is_plain && callee.closures == 0 && callee.size <= 1 + site.arguments / 2 {
             return Some(Action::Inline);
         }
         if callee.size > self.budget || (site.caller_size > LARGEST_CALLER && !site.in_main) {
@@ -87,15 +88,13 @@ impl Policy {
         Some(action)
     }
 
-    /// The callee's own loop or recursion makes its call of the argument hot, wherever the site is.
+    /// A copy can call the argument directly, and often inline it.
     fn for_known_function(&self, site: &CallSite, callee: &Summary) -> Option<Action> {
         let known = site.function_arguments & callee.called;
-        let repeats = callee.has_loop || callee.is_recursive;
         let largest = match site.temperature {
-            _ if self.is_large_program => knob("HOF_LARGE", 0),
-            Temperature::Hot => knob("HOF_HOT", 60),
-            Temperature::Warm => knob("HOF_WARM", 30),
-            Temperature::Cold if repeats && site.in_main => knob("HOF_COLD", 0),
+            _ if self.is_large_program => 0,
+            Temperature::Hot => 60,
+            Temperature::Warm => 30,
             Temperature::Cold => 0,
         };
         if !self.specialise || known == 0 || callee.size > largest {
@@ -110,11 +109,11 @@ impl Policy {
 
     /// Each copy keeps only the functions that are used of it, and they know their comparison.
     fn is_functor_worth_copying(&self, site: &CallSite, callee: &Summary) -> bool {
-        let most_uses = if self.is_large_program { knob("FUN_LARGE", 0) } else { knob("FUN", 4) };
         self.specialise
+            && !self.is_large_program
             && site.in_main
             && site.temperature == Temperature::Cold
-            && site.callee_uses <= most_uses
+            && site.callee_uses <= MOST_FUNCTOR_COPIES
             && callee.closures > 1
             && !callee.is_recursive
             && !callee.has_loop
@@ -124,9 +123,9 @@ impl Policy {
         let gains = callee.returns_allocation || site.constant_arguments & callee.decisive != 0;
         let largest = match site.temperature {
             _ if self.is_large_program => 0,
-            Temperature::Hot if gains => knob("GAIN_HOT", 20),
-            Temperature::Hot => knob("HOT", 6),
-            Temperature::Warm if gains => knob("GAIN_WARM", 8),
+            Temperature::Hot if gains => 20,
+            Temperature::Hot => 6,
+            Temperature::Warm if gains => 8,
             _ => 0,
         };
         self.by_cost && callee.size <= largest

@@ -66,7 +66,7 @@ impl Lowering<'_> {
         instr.op = match instr.op {
             Op::Call { exact: false } => return self.curry(instr, hot),
             Op::Prim(Prim::Copy | Prim::FloatOfInt) => return self.substitution.replace(instr.result, instr.args[0]),
-            Op::Prim(Prim::Mul) if !instr.args[1].int().is_some_and(|n| n.unsigned_abs() <= EXACT_FACTOR) => {
+            Op::Prim(Prim::Mul) if instr.args[1].int().is_none_or(|n| n.unsigned_abs() > EXACT_FACTOR) => {
                 externals.helper("caml_mul", Effect::None, Kinds::INT)
             }
             Op::Prim(Prim::NonZero) => externals.helper("nonZero", Effect::Raises, Kinds::INT),

@@ -1,0 +1,72 @@
+//! Takes a loaded program through every stage.
+
+mod order;
+mod passes;
+mod runner;
+mod warnings;
+
+use crate::analysis;
+use crate::bytecode;
+use crate::diagnostic::Diagnostic;
+use crate::emit::Emitter;
+use crate::ir::Program;
+use crate::lift::{self, Lifted, Role};
+use crate::link::{Linked, Linker};
+use crate::open_world::Host;
+use crate::opt::lower;
+use crate::options::Options;
+use crate::timings::Timings;
+use runner::Runner;
+
+#[derive(Default)]
+pub struct Report {
+    pub timings: Timings,
+    pub warnings: Vec<Diagnostic>,
+    pub ir_dumps: Vec<String>,
+}
+
+pub fn compile_program(
+    source: &bytecode::Program,
+    host: Option<&Host>,
+    linker: &Linker,
+    options: &Options,
+    report: &mut Report,
+) -> Result<Linked, Diagnostic> {
+    passes::check_names(options)?;
+    let role = host.map_or(Role::Alone, |host| Role::Host(&host.exported_slots));
+    let mut lifted = report.timings.time("lift", || lift::lift(source, role, &|name| linker.provided(name)))?;
+    if let Some(host) = host {
+        host.open(&mut lifted.program, linker);
+    }
+    let named_code = &|program: &mut Program| {
+        lower::resolve_named_code(program, &|name| linker.looks_up(name), &|name| linker.provided(name).is_some());
+    };
+    let mut run = Runner::new(lifted, named_code, options, report);
+    let flow = order::optimise(&mut run);
+    let exports = run.analyse("exports", analysis::find_exports);
+    order::lower(&mut run, flow);
+
+    let Runner { program, units, report, .. } = run;
+    let timings = &mut report.timings;
+    let emitter = timings.time("plan", || Emitter::new(&program, options.pretty))?;
+    let selection = timings.time("select", || linker.select(&emitter.runtime_uses(), emitter.free_names()))?;
+    let unit_at = |location| units.at(location).map(str::to_owned);
+    let generated = timings.time("names", || {
+        emitter.finish(
+            |name| selection.name(name),
+            selection.reserved(),
+            &source.debug,
+            options.analyze.then_some(&unit_at),
+        )
+    });
+    timings.time("emit", || selection.finish(generated, &exports, &source.debug))
+}
+
+/// The same passes for a phrase or a plugin, whose strings are not known until it runs.
+pub fn transform_guest(lifted: Lifted, options: &Options) -> Program {
+    let mut report = Report::default();
+    let mut run = Runner::new(lifted, &|_| (), options, &mut report);
+    let flow = order::optimise(&mut run);
+    order::lower(&mut run, flow);
+    run.program
+}

@@ -1,0 +1,110 @@
+//! The order of the passes.
+
+use super::runner::Runner;
+use super::warnings;
+use crate::analysis::{CallGraph, Flow};
+use crate::opt::{self, control, lower};
+use crate::options::OptLevel;
+
+/// In instructions, once dead code is gone. Little of so large a program is hot.
+const LARGE_PROGRAM: usize = 60_000;
+const MOST_ROUNDS: usize = 5;
+/// Copying may double a program, and add this many instructions.
+const SPARE_BUDGET: u32 = 10_000;
+
+/// Gives an analysis that still describes the program.
+pub fn optimise(run: &mut Runner) -> Flow {
+    run.pass("phi", opt::remove_redundant_params);
+    run.pass("branches", opt::simplify_branches);
+    run.pass("tail-loops", opt::loop_self_tail_calls);
+    if run.options.opt_level == OptLevel::O0 {
+        run.step("named-code", run.named_code);
+        run.pass("dead-code", |program| opt::remove_dead_code(program, &Flow::default(), false));
+        return Flow::default();
+    }
+    run.pass("local-raises", opt::jump_to_local_handlers);
+    run.pass("phi", opt::remove_redundant_params);
+    let mut flow = simplify_globally(run);
+
+    let size = run.program.size();
+    let is_large_program = size > LARGE_PROGRAM;
+    let mut policy = opt::Policy {
+        single_use: run.is_enabled("inline-once"),
+        by_cost: run.is_enabled("inline-small"),
+        specialise: run.is_enabled("specialise"),
+        unroll: run.is_enabled("unroll"),
+        is_large_program,
+        budget: size as u32 + SPARE_BUDGET,
+    };
+    for _ in 0..if is_large_program || run.options.opt_level == OptLevel::O1 { 1 } else { MOST_ROUNDS } {
+        let changes = inline_and_unbox(run, flow, &mut policy);
+        flow = simplify_globally(run);
+        policy.unroll = false;
+        if changes == 0 {
+            break;
+        }
+    }
+
+    if !is_large_program && run.is_enabled("factories") {
+        run.step("factories", opt::make_closures_in_factories);
+        flow = run.flow();
+    }
+    run.pass("hoist", |program| opt::hoist_functions(program, &mut flow, is_large_program));
+    run.pass("phi", opt::remove_redundant_params);
+    run.step("named-code", run.named_code);
+    flow
+}
+
+/// Gives the analysis, which still describes the program.
+fn simplify_globally(run: &mut Runner) -> Flow {
+    run.step("named-code", run.named_code);
+    let (flow, purity) = (run.flow(), run.is_enabled("purity"));
+    run.pass("propagate", |program| opt::propagate_values(program, &flow));
+    run.pass("direct-calls", |program| opt::make_calls_direct(program, &flow));
+    run.pass("fold", |program| opt::fold_constants(program, &flow));
+    run.private_functions = run.pass("dead-code", |program| opt::remove_dead_code(program, &flow, purity));
+    run.pass("branches", opt::simplify_branches);
+    flow
+}
+
+/// Copying code outdates the analysis. Gives the number of calls that were inlined.
+fn inline_and_unbox(run: &mut Runner, flow: Flow, policy: &mut opt::Policy) -> usize {
+    let private = std::mem::take(&mut run.private_functions);
+    run.pass("unbox", |program| opt::unbox_params(program, &flow, &private));
+    run.pass("int64", |program| opt::split_int64(program, &flow));
+    run.pass("outline-loops", opt::outline_main_loops);
+    let changes = run.step("inline", |program| opt::inline_calls(program, policy));
+    run.pass("branches", opt::simplify_branches);
+    run.pass("tail-loops", opt::loop_self_tail_calls);
+    run.pass("local-raises", opt::jump_to_local_handlers);
+    if !policy.is_large_program {
+        run.pass("fold", |program| opt::fold_constants(program, &flow));
+        run.pass("local-refs", opt::unbox_local_blocks);
+    }
+    run.pass("phi", opt::remove_redundant_params);
+    run.pass("threading", opt::thread_jumps);
+    changes
+}
+
+pub fn lower(run: &mut Runner, flow: Flow) {
+    let (tune, deep_stack) = (run.options.opt_level == OptLevel::O2, run.options.deep_stack);
+    run.pass("exceptions", |program| control::return_hot_exceptions(program, &flow));
+    let may_suspend = run.step("foreign-calls", |program| control::guard_foreign_calls(program, deep_stack));
+    run.pass("shared-refs", |program| opt::unbox_shared_blocks(program, &flow, may_suspend));
+    run.pass("ranges", opt::use_ranges);
+    let calls = run.analyse("call-graph", |program| CallGraph::of(program, &flow));
+    let suspension = may_suspend.then(|| control::Suspension::find(&run.program, &calls, deep_stack));
+    run.step("tail-calls", |program| control::bound_tail_calls(program, &calls));
+    let missing = run.step("runtime-calls", |program| lower::call_the_runtime(program, tune));
+    run.pass("arities", |program| lower::mark_arities(program, &flow));
+    drop((flow, calls));
+    let truncated = run.step("constants", lower::define_constants);
+    run.step("captures", lower::copy_captured_loop_variables);
+    if let Some(suspension) = suspension {
+        run.step("suspension", |program| suspension.lower(program));
+    }
+    run.step("tidy", lower::tidy_for_output);
+    run.step("leave-ssa", lower::leave_ssa);
+    run.report.warnings.extend(missing.iter().map(|(name, at)| warnings::missing_external(name, run.units.at(*at))));
+    run.report.warnings.extend(truncated.iter().map(|&(n, at)| warnings::wide_integer(n, run.units.at(at))));
+}
