@@ -91,7 +91,7 @@ export function caml_resume(fiber, f, argument) {
   }
   const handlers = /** @type {Closure[]} */ (fiber.handlers);
   if (hasEnded) return tail1(this, handlers[hasFailed ? 1 : 0], outcome);
-  return tail3(this, handlers[2], performed, [CONTINUATION_TAG, fiber, 0], 0);
+  return tail3(this, handlers[2], performed, [CONTINUATION_TAG, fiber], 0);
 }
 
 /**
@@ -123,7 +123,7 @@ function returnToWaiter(fiber, hasEnded) {
   const handlers = /** @type {Closure[]} */ (fiber.handlers);
   fiber.waiter = 0;
   if (hasEnded) return [waiter, handlers[hasFailed ? 1 : 0], outcome];
-  return [waiter, (effect) => call3(handlers[2], effect, [CONTINUATION_TAG, fiber, 0], 0), performed];
+  return [waiter, (effect) => call3(handlers[2], effect, [CONTINUATION_TAG, fiber], 0), performed];
 }
 
 /**

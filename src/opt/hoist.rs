@@ -27,17 +27,16 @@ pub fn hoist_functions(program: &mut Program, flow: &mut Flow, sparingly: bool) 
     let (mut candidates, is_global) = find_candidates(program, &scopes, sparingly);
     let cells = program.funcs.iter().flat_map(Function::instrs).filter(|instr| instr.op == Op::Prim(Prim::CellNew));
     let cells: Vec<Var> = cells.map(|instr| instr.result).filter(|&cell| scopes.is_captured(cell)).collect();
-    // One that has to stay is one more thing for the others to be given.
+    let fits = |candidate: &Candidate| {
+        let room = if candidate.is_only_called && !sparingly { MOST_ADDED_PARAMS } else { 0 };
+        candidate.needs.len() <= room && !candidate.needs.iter().any(|var| cells.contains(var))
+    };
+    // Those that use one that stays need only its closure, so it is ruled out before they are.
+    let turn = |candidate: &Candidate| (!scopes.is_captured(candidate.var), candidate.is_only_called);
     loop {
         find_needs(&mut candidates, &scopes, &is_global);
-        let count = candidates.len();
-        candidates.retain(|candidate| {
-            let room = if candidate.is_only_called && !sparingly { MOST_ADDED_PARAMS } else { 0 };
-            candidate.needs.len() <= room && !candidate.needs.iter().any(|var| cells.contains(var))
-        });
-        if candidates.len() == count {
-            break;
-        }
+        let Some(first) = candidates.iter().filter(|candidate| !fits(candidate)).map(turn).min() else { break };
+        candidates.retain(|candidate| fits(candidate) || turn(candidate) != first);
     }
     move_closures(program, &candidates);
     for candidate in candidates.iter().filter(|candidate| !candidate.needs.is_empty()) {
@@ -97,6 +96,7 @@ fn find_candidates(program: &Program, scopes: &Scopes, sparingly: bool) -> (Vec<
 /// Calling another candidate takes what that one needs. A list stops growing once it is too long.
 fn find_needs(candidates: &mut [Candidate], scopes: &Scopes, is_global: &IndexVec<Var, bool>) {
     let numbers: FxHashMap<Var, usize> = candidates.iter().map(|candidate| candidate.var).zip(0..).collect();
+    candidates.iter_mut().for_each(|candidate| candidate.needs.clear());
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for number in 0..candidates.len() {
