@@ -36,6 +36,7 @@ pub struct Emitter<'a> {
     program: &'a Program,
     variables: Variables,
     plans: IndexVec<FuncId, Plan>,
+    runtime_uses: Vec<(&'a str, u32)>,
     snippets: Snippets,
     pretty: bool,
 }
@@ -61,34 +62,17 @@ impl<'a> Emitter<'a> {
 
     /// For a program that holds no JavaScript of its own, and so needs no parser.
     pub fn without_snippets(program: &'a Program, pretty: bool) -> Self {
-        let variables = Variables::of(program);
+        let (variables, runtime_uses) = rayon::join(|| Variables::of(program), || count_runtime_uses(program));
         let planned: Vec<Plan> =
             (variables.scopes.functions.par_iter()).map(|&id| Plan::of(program, id, &variables, pretty)).collect();
         let mut plans: IndexVec<FuncId, Plan> = program.funcs.iter().map(|_| Plan::default()).collect();
         variables.scopes.functions.iter().zip(planned).for_each(|(&id, plan)| plans[id] = plan);
-        Emitter { program, variables, plans, snippets: Snippets::default(), pretty }
+        Emitter { program, variables, plans, runtime_uses, snippets: Snippets::default(), pretty }
     }
 
     /// How often the program mentions each name of the runtime.
-    pub fn runtime_uses(&self) -> Vec<(&'a str, u32)> {
-        let program = self.program;
-        let mut counts = index_vec::index_vec![0; program.externals.all.len()];
-        for &id in &self.variables.scopes.functions {
-            for instr in program.funcs[id].instrs() {
-                if let Op::Extern(external) = instr.op {
-                    counts[external] += 1;
-                }
-            }
-            program.funcs[id].for_each_value(|value| {
-                if let Some(&(Constant::Runtime(external) | Constant::Exception(external))) =
-                    program.constants.get(value)
-                {
-                    counts[external] += 1;
-                }
-            });
-        }
-        let named = program.externals.all.iter().map(|external| external.name.as_str());
-        named.zip(counts).filter(|&(_, count)| count > 0).collect()
+    pub fn runtime_uses(&self) -> &[(&'a str, u32)] {
+        &self.runtime_uses
     }
 
     /// The names that the program's own JavaScript mentions.
@@ -105,8 +89,8 @@ impl<'a> Emitter<'a> {
         debug: &'a DebugInfo,
         unit_at: Option<&dyn Fn(Location) -> Option<String>>,
     ) -> Generated<'_> {
-        let Emitter { program, ref variables, ref plans, ref snippets, pretty } = *self;
-        let used: FxHashSet<&str> = self.runtime_uses().into_iter().map(|(name, _)| name).collect();
+        let Emitter { program, ref variables, ref plans, ref snippets, pretty, .. } = *self;
+        let used: FxHashSet<&str> = self.runtime_uses.iter().map(|&(name, _)| name).collect();
         let name_of = |external: &External| {
             if used.contains(&*external.name) { runtime_name(&external.name) } else { Atom::default() }
         };
@@ -131,6 +115,24 @@ impl<'a> Emitter<'a> {
         let complete = Box::new(move |stmt: &mut Stmt| stmt.visit_mut_with(&mut statements::Filler(&context)));
         Generated { body, complete, origins, owners }
     }
+}
+
+fn count_runtime_uses(program: &Program) -> Vec<(&str, u32)> {
+    let mut counts = index_vec::index_vec![0; program.externals.all.len()];
+    for id in program.functions() {
+        for instr in program.funcs[id].instrs() {
+            if let Op::Extern(external) = instr.op {
+                counts[external] += 1;
+            }
+        }
+        program.funcs[id].for_each_value(|value| {
+            if let Some(&(Constant::Runtime(external) | Constant::Exception(external))) = program.constants.get(value) {
+                counts[external] += 1;
+            }
+        });
+    }
+    let named = program.externals.all.iter().map(|external| external.name.as_str());
+    named.zip(counts).filter(|&(_, count)| count > 0).collect()
 }
 
 impl Context<'_> {

@@ -1,6 +1,7 @@
 //! Replaces variables by values, lazily: a pass records its decisions and one sweep applies them.
 
 use super::{FuncId, Function, Program, Value, Var};
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 /// Fewer functions than this are not worth handing to another thread.
@@ -10,8 +11,9 @@ pub type Replacements = Vec<(Var, Value)>;
 
 #[derive(Default)]
 pub struct Substitution {
-    replacements: Vec<Option<Value>>,
-    replaced: Vec<Var>,
+    /// Small enough to stay in the cache, which `replacements` is not.
+    replaced: FixedBitSet,
+    replacements: Vec<Value>,
 }
 
 impl Substitution {
@@ -21,38 +23,44 @@ impl Substitution {
             return;
         }
         if self.replacements.len() <= var.index() {
-            self.replacements.resize(var.index() + 1, None);
+            self.replacements.resize(var.index() + 1, Value::Unused);
+            self.replaced.grow(self.replacements.capacity());
         }
-        self.replacements[var.index()] = Some(value);
-        self.replaced.push(var);
+        self.replacements[var.index()] = value;
+        self.replaced.insert(var.index());
     }
 
     pub fn replaces(&self, var: Var) -> bool {
-        matches!(self.replacements.get(var.index()), Some(Some(_)))
+        self.replaced.contains(var.index())
     }
 
     #[inline]
     pub fn resolve(&self, mut value: Value) -> Value {
         while let Value::Var(var) = value
-            && let Some(&Some(next)) = self.replacements.get(var.index())
+            && self.replaces(var)
         {
-            value = next;
+            value = self.replacements[var.index()];
         }
         value
     }
 
+    #[inline]
+    pub fn update(&self, value: &mut Value) {
+        if value.var().is_some_and(|var| self.replaces(var)) {
+            *value = self.resolve(*value);
+        }
+    }
+
     pub fn apply(&self, program: &mut Program) {
-        if !self.replaced.is_empty() {
+        if !self.replacements.is_empty() {
             self.hand_over(program);
-            in_parallel(&mut program.funcs, |_, func, _| {
-                func.for_each_value_mut(|value| *value = self.resolve(*value))
-            });
+            in_parallel(&mut program.funcs, |_, func, _| func.for_each_value_mut(|value| self.update(value)));
         }
     }
 
     /// Gives each replacement the source name and the standing of the variable it replaces.
     pub fn hand_over(&self, program: &mut Program) {
-        for &old in &self.replaced {
+        for old in self.replaced.ones().map(Var::new) {
             if let Value::Var(new) = self.resolve(old.into()) {
                 program.vars.pass_name(old, new);
                 if program.globals.contains(old.index()) {

@@ -65,7 +65,7 @@ impl BackEnd {
         let program = pipeline::transform_guest(lifted, &self.options);
 
         let emitter = Emitter::without_snippets(&program, pretty);
-        let used = emitter.runtime_uses().into_iter();
+        let used = emitter.runtime_uses().iter().copied();
         let mut names: Vec<&str> =
             used.map(|(name, _)| if SIGNALS.contains(&name) { SIGNALS_OBJECT } else { name }).collect();
         names.sort_unstable();

@@ -72,8 +72,8 @@ pub fn fold_constants(program: &mut Program, flow: &Flow) {
         folder.fold_function(&mut func);
         if id == MAIN {
             // Globals may be used above their definition.
-            func.for_each_value_mut(|value| *value = folder.substitution.resolve(*value));
-            folder.args.iter_mut().for_each(|arg| *arg = folder.substitution.resolve(*arg));
+            func.for_each_value_mut(|value| folder.substitution.update(value));
+            folder.args.iter_mut().for_each(|arg| folder.substitution.update(arg));
         }
         folder.program.funcs[id] = func;
     }
@@ -92,7 +92,7 @@ impl Folder<'_> {
             }
             let returned = block.returned_instr().map(|instr| instr.result);
             for mut instr in block.instrs.drain(..) {
-                instr.args.iter_mut().for_each(|arg| *arg = self.substitution.resolve(*arg));
+                instr.args.iter_mut().for_each(|arg| self.substitution.update(arg));
                 self.in_tail = returned == Some(instr.result);
                 if let Some(value) = self.fold(instr.result, instr.op, instr.args, instr.location) {
                     self.pass_on_standing(&[instr.result.into()], &[value]);
@@ -100,7 +100,7 @@ impl Folder<'_> {
                 }
             }
             block.instrs.append(&mut self.output);
-            block.exit.for_each_value_mut(|value| *value = self.substitution.resolve(*value));
+            block.exit.for_each_value_mut(|value| self.substitution.update(value));
             reshaped |= self.fold_exit(&mut block.exit);
             let followers = if block.exit.kind == ExitKind::PushTrap { 1 } else { usize::MAX };
             for target in block.exit.targets().take(followers).filter(|&target| edge_counts[target] == 1) {

@@ -49,7 +49,7 @@ pub fn compile_program(
     let Runner { program, units, report, .. } = run;
     let timings = &mut report.timings;
     let emitter = timings.time("plan", || Emitter::new(&program, options.pretty))?;
-    let selection = timings.time("select", || linker.select(&emitter.runtime_uses(), emitter.free_names()))?;
+    let selection = timings.time("select", || linker.select(emitter.runtime_uses(), emitter.free_names()))?;
     let unit_at = |location| units.at(location).map(str::to_owned);
     let generated = timings.time("names", || {
         emitter.finish(

@@ -14,16 +14,15 @@ const SPARE_BUDGET: u32 = 10_000;
 
 /// Gives an analysis that still describes the program.
 pub fn optimise(run: &mut Runner) -> Flow {
-    run.pass("phi", opt::remove_redundant_params);
     run.pass("branches", opt::simplify_branches);
     run.pass("tail-loops", opt::loop_self_tail_calls);
+    run.pass("local-raises", opt::jump_to_local_handlers);
+    run.pass("phi", opt::remove_redundant_params);
     if run.options.opt_level == OptLevel::O0 {
         run.step("named-code", run.named_code);
         run.pass("dead-code", |program| opt::remove_dead_code(program, &Flow::default(), false));
         return Flow::default();
     }
-    run.pass("local-raises", opt::jump_to_local_handlers);
-    run.pass("phi", opt::remove_redundant_params);
     let mut flow = simplify_globally(run);
 
     let size = run.program.size();

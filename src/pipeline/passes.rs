@@ -10,7 +10,7 @@ const PASSES: &[(&str, OptLevel)] = &[
     ("branches", O0),
     ("tail-loops", O0),
     ("dead-code", O0),
-    ("local-raises", O1),
+    ("local-raises", O0),
     ("propagate", O1),
     ("direct-calls", O1),
     ("fold", O1),
