@@ -1,9 +1,7 @@
 //! byte2js for JavaScript. npm/byte2js/wasm/compiler.d.ts gives the types of these functions.
 
-#[cfg(feature = "command")]
 #[path = "../../../src/cli/mod.rs"]
 mod cli;
-#[cfg(feature = "command")]
 mod host;
 mod request;
 mod response;
@@ -43,7 +41,6 @@ pub fn compile(request: JsValue) -> JsValue {
 }
 
 /// Runs the `byte2js` command on `system` and gives its exit code. `words` start with its name.
-#[cfg(feature = "command")]
 #[wasm_bindgen]
 pub fn command(words: Vec<String>, system: host::System) -> u8 {
     host::install(system);
