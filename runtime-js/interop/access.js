@@ -103,7 +103,11 @@ export function caml_js_expr(source) {
 export const caml_js_var = caml_js_expr;
 export const caml_pure_js_expr = caml_js_expr;
 
-/** @param {any} thunk */
+/**
+ * The caller promises that the thunk has no effect.
+ * @reads
+ * @param {any} thunk
+ */
 export function caml_js_pure_expr(thunk) {
   return caml_callback(thunk, [0]);
 }

@@ -11,16 +11,15 @@ pub enum Known {
     /// Polymorphic `=`, `<` and the like, and `compare`.
     Relation(Cmp), Compare,
     CompareInts, CompareFloats, CompareStrings, CompareInt64s,
-    Hash,
     /// Allocates as many elements as its first operand says, and raises only if that is absurd.
     Allocate,
-    CreateBytes, BlitString, BlitBytes, StringOfBytes, BytesOfString,
-    StringGet, MakeForward, ObjTag, ObjDup, FreshId, RegisterName, FormatInt,
+    CreateBytes, BlitString, StringOfBytes, BytesOfString,
+    StringGet, MakeForward, ObjTag, ObjDup, RegisterName,
     /// Add, Sub, Mul, Neg, And, Or, Xor or a shift, on 64 bits.
     Int64(Prim),
     Int64OfInt, FloatOfBits,
     TextOfString, TextOfBytes, JsArrayOfArray, JsCall, JsFunctionCall, JsMethodCall, JsNew, JsObject,
-    JsCode, JsPureCode, JsPureThunk, RuntimeValue, JsWrapCallback,
+    JsCode, JsPureCode, RuntimeValue,
     Perform, Reperform, Resume,
 }
 

@@ -4,20 +4,26 @@
 //! around it directly. Between passes each function's blocks are all reachable and stand in
 //! reverse postorder, so an edge closes a loop exactly when it does not go forward.
 
+mod block;
 mod cfg;
 mod constant;
 mod copy;
 mod external;
+mod function;
+mod instr;
 mod prim;
 mod program;
 mod substitution;
 mod text;
 mod verify;
 
+pub use block::{Block, Edge, Exit, ExitKind};
 pub use cfg::{Dominators, Loops, Predecessors, enclosing_handlers, enclosing_traps, guarded_blocks};
 pub use constant::{Constant, Constants};
 pub use copy::Copier;
 pub use external::{External, Externals, Known};
+pub use function::Function;
+pub use instr::*;
 pub use prim::{Cmp, EXACT_FACTOR, Effect, Kinds, Prim};
 pub use program::*;
 pub use substitution::{Replacements, Substitution, in_parallel};

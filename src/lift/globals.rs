@@ -1,23 +1,8 @@
 //! The global table: constants, predefined exceptions and compilation units.
 
-use crate::bytecode::{self, Datum, Object, ObjectId};
+use crate::bytecode::{self, Datum, Object, ObjectId, PREDEFINED_EXCEPTIONS};
 use crate::ir::{self, Constant, External, Location, Value};
 use index_vec::{IndexVec, index_vec};
-
-const PREDEFINED_EXCEPTIONS: [&str; 12] = [
-    "Out_of_memory",
-    "Sys_error",
-    "Failure",
-    "Invalid_argument",
-    "End_of_file",
-    "Division_by_zero",
-    "Not_found",
-    "Match_failure",
-    "Stack_overflow",
-    "Sys_blocked_io",
-    "Assert_failure",
-    "Undefined_recursive_module",
-];
 
 #[derive(Clone, Copy)]
 enum Conversion {
