@@ -131,6 +131,7 @@ pub fn expansion(name: &str) -> Option<Expansion> {
             "set" => Some(E::Store { checked: true }),
             "unsafe_get" => Some(E::Load { checked: false }),
             "unsafe_set" => Some(E::Store { checked: false }),
+            "of_uniform_array" => Some(E::Identity),
             _ => None,
         };
     }
@@ -148,14 +149,10 @@ pub fn expansion(name: &str) -> Option<Expansion> {
         "atomic_load" => E::FirstField,
         "atomic_load_field" => E::Load { checked: false },
         "sys_const_word_size" | "sys_const_int_size" => E::Constant(32),
+        // As in stdlib-stubs/sys/constants.js.
         "sys_const_max_wosize" => E::Constant(0x7ff_fffa),
         "sys_const_big_endian" | "ensure_stack_capacity" => E::Constant(0),
-        "make_array"
-        | "array_of_uniform_array"
-        | "js_from_float"
-        | "js_to_float"
-        | "js_from_int32"
-        | "js_from_nativeint" => E::Identity,
+        "make_array" | "js_from_float" | "js_to_float" | "js_from_int32" | "js_from_nativeint" => E::Identity,
         "js_get" => E::Prim(Prim::JsGet, 2),
         "js_set" => E::Prim(Prim::JsSet, 3),
         "js_delete" => E::Prim(Prim::JsDelete, 2),

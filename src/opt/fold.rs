@@ -50,12 +50,15 @@ struct Folder<'a> {
     /// The current instruction's result is returned at once.
     in_tail: bool,
     inner: Vec<FuncId>,
+    /// Counted only in programs that pass arrays to JavaScript, and never too low.
+    uses: IndexVec<Var, u32>,
 }
 
 /// Only kinds are taken from `flow`, and they hold however the program has changed since.
 pub fn fold_constants(program: &mut Program, flow: &Flow) {
     let mut folder = Folder {
         numbers: program.vars.table(0),
+        uses: if interop::passes_arrays(&program.externals) { program.use_counts() } else { IndexVec::new() },
         program,
         flow,
         substitution: Substitution::default(),
@@ -97,6 +100,9 @@ impl Folder<'_> {
                 if let Some(value) = self.fold(instr.result, instr.op, instr.args, instr.location) {
                     self.pass_on_standing(&[instr.result.into()], &[value]);
                     self.substitution.replace(instr.result, value);
+                    if let Some(uses) = value.var().and_then(|var| self.uses.get_mut(var)) {
+                        *uses += 1;
+                    }
                 }
             }
             block.instrs.append(&mut self.output);

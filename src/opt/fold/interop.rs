@@ -3,6 +3,13 @@
 use super::{Folder, Outcome, constant, rewrite};
 use crate::ir::*;
 
+pub fn passes_arrays(externals: &Externals) -> bool {
+    use Known::*;
+    let takes_array =
+        |known| matches!(known, JsArrayOfArray | JsCall | JsFunctionCall | JsMethodCall | JsNew | JsObject);
+    externals.all.iter().filter_map(|external| external.known).any(takes_array)
+}
+
 impl Folder<'_> {
     pub(super) fn fold_interop(&mut self, known: Known, args: &[Value]) -> Option<Outcome> {
         match (known, args) {
@@ -21,8 +28,8 @@ impl Folder<'_> {
             }
             (Known::JsObject, &[array]) => {
                 let mut entries = Vec::new();
-                for pair in self.fields(array)?.to_vec() {
-                    let &[key, value] = self.fields(pair)? else { return None };
+                for pair in self.literal(array)?.to_vec() {
+                    let &[key, value] = self.literal(pair)? else { return None };
                     entries.extend([self.text_of(key)?, value]);
                 }
                 rewrite(Prim::JsObject, &entries)
@@ -38,6 +45,12 @@ impl Folder<'_> {
         }
     }
 
+    /// The fields of a block, which nothing can have changed if it was made just for this use.
+    fn literal(&self, block: Value) -> Option<&[Value]> {
+        let is_used_once = block.var().is_some_and(|var| self.uses.get(var) == Some(&1));
+        if is_used_once { self.block(block).map(|(_, fields)| fields) } else { self.fields(block) }
+    }
+
     fn text_of(&mut self, string: Value) -> Option<Value> {
         let text = Constant::Text(self.program.constants.text(string)?.into());
         Some(self.program.constants.add(text))
@@ -45,7 +58,7 @@ impl Folder<'_> {
 
     fn spread(&self, prim: Prim, first: &[Value], array: Value) -> Option<Outcome> {
         const MOST_ARGUMENTS: usize = 1000;
-        let elements = self.fields(array).filter(|elements| elements.len() <= MOST_ARGUMENTS)?;
+        let elements = self.literal(array).filter(|elements| elements.len() <= MOST_ARGUMENTS)?;
         rewrite(prim, &[first, elements].concat())
     }
 }
