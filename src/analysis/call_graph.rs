@@ -25,7 +25,7 @@ pub struct CallGraph {
     ranges: IndexVec<FuncId, std::ops::Range<usize>>,
     pub functions: Vec<FuncId>,
     pub closures: IndexVec<FuncId, Option<Var>>,
-    escaping: Vec<FuncId>,
+    pub escaping: Vec<FuncId>,
 }
 
 /// The strongly connected components of some of the calls.

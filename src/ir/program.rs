@@ -76,6 +76,8 @@ impl Openness {
 #[derive(Default)]
 pub struct Program {
     pub openness: Openness,
+    /// No effect may pass through the functions that start here.
+    pub sealed: std::ops::Range<Location>,
     pub funcs: IndexVec<FuncId, Function>,
     pub vars: Vars,
     pub constants: Constants,

@@ -39,6 +39,12 @@ pub struct Units {
 }
 
 impl Units {
+    /// The code of these two units and of all between them.
+    pub fn span(&self, first: &str, last: &str) -> Option<std::ops::Range<Location>> {
+        let index = |unit| self.ends.iter().position(|(_, name)| name == unit);
+        Some(self.ends[index(first)?.checked_sub(1)?].0 + 1..self.ends[index(last)?].0)
+    }
+
     pub fn at(&self, location: Location) -> Option<&str> {
         let index = self.ends.partition_point(|&(end, _)| end < location);
         self.ends.get(index).filter(|_| location != 0).map(|(_, name)| name.as_str())

@@ -6,7 +6,8 @@ use super::contract::Contract;
 use super::{BACK_END_STAMP, sections};
 use crate::bytecode::{self, BytecodeFile, Linkage};
 use crate::diagnostic::Diagnostic;
-use crate::ir::{ENTRY, Instr, MAIN, Op, Openness, Prim, Program, Value};
+use crate::ir::{ENTRY, Instr, Known, MAIN, Op, Openness, Prim, Program, Value};
+use crate::lift::Units;
 use crate::link::Linker;
 use crate::options::Options;
 
@@ -15,6 +16,10 @@ const IMPLICIT_UNITS: [&str; 3] = ["Stdlib", "Toploop", "Topdirs"];
 const IMPLICIT_PREFIX: &str = "Camlinternal";
 /// `Dynlink` has a private copy of much of the compiler.
 const DYNLINK_INTERNALS: &str = "Dynlink_";
+
+/// The first and last units of ocamlcommon.cma, which is most of a toplevel and is always linked
+/// whole. Making it resumable would add half to its size.
+const COMPILER_UNITS: (&str, &str) = ("Config", "Compile_common");
 
 /// Linking these switches on the runtime's support for deep recursion.
 const DEEP_STACK_NAMES: [&str; 3] = ["allowDeepCalls", "finishDeepCall", "moveStackToHeap"];
@@ -45,9 +50,12 @@ impl<'a> Host<'a> {
     }
 
     /// Makes a lifted program start by handing the runtime all that loading needs.
-    pub fn open(&self, program: &mut Program, linker: &Linker) {
+    pub fn open(&self, program: &mut Program, units: &Units, linker: &Linker) {
         let contract = self.contract(linker);
         program.openness = Openness::open(contract.has_effects || contract.deep_stack);
+        if contract.has_effects && !contract.deep_stack && !performs_effects(program, units) {
+            program.sealed = units.span(COMPILER_UNITS.0, COMPILER_UNITS.1).unwrap_or_default();
+        }
         let values: Vec<Value> = contract.names.iter().map(|(name, _)| program.runtime_value(name)).collect();
         let values = Instr::new(program.vars.fresh(), Op::Prim(Prim::JsArray), &values, 0);
 
@@ -95,6 +103,14 @@ fn is_exported(name: &str, options: &Options) -> bool {
         Some(names) => names.iter().any(|exported| exported == name),
         None => !name.starts_with(DYNLINK_INTERNALS),
     }
+}
+
+/// A host that does may perform them in what it gives the compiler, such as a lexer's input.
+fn performs_effects(program: &Program, units: &Units) -> bool {
+    let mut instrs = program.funcs.iter().flat_map(|func| func.instrs());
+    instrs.any(|instr| {
+        program.externals.known(instr.op) == Some(Known::Perform) && units.at(instr.location) != Some("Stdlib__Effect")
+    })
 }
 
 fn has_unit(source: &bytecode::Program, wanted: &str) -> bool {

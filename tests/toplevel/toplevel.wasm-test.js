@@ -42,6 +42,24 @@ for (const ocaml of testedToolchains()) {
     assert.match(stdout, /Stack overflow during evaluation \(looping recursion\?\)\.\n- : int = 2\n$/);
   });
 
+  if (ocaml.atLeast("5")) {
+    const lexing = `type _ Effect.t += Read : string Effect.t
+      let lexbuf () = Lexing.from_function (fun bytes _ -> let s = Effect.perform Read in Bytes.blit_string s 0 bytes 0 3; 3)
+      let parse lexbuf = Effect.Deep.try_with (fun () -> ignore (!Toploop.parse_toplevel_phrase lexbuf); "parsed") ()
+        { effc = fun (type a) (e : a Effect.t) ->
+          match e with Read -> Some (fun (k : (a, _) Effect.Deep.continuation) -> Effect.Deep.continue k "1;;") | _ -> None }`;
+
+    test(`OCaml ${ocaml.version}: a phrase's effect stops at the compiler, which still works under a handler`, async () => {
+      const phrases = `${lexing};; parse (Lexing.from_string "1;;");; try parse (lexbuf ()) with Effect.Unhandled Read -> "stopped";;`;
+      assert.match((await answers(await host("-O2"), phrases)).stdout, /"parsed"\s+- : string = "stopped"\n$/);
+    });
+
+    test(`OCaml ${ocaml.version}: a host's own effects pass through the compiler`, async () => {
+      const own = await toplevelBytecode(ocaml, { "own.ml": `${lexing} let () = print_string (parse (lexbuf ()))` });
+      assert.equal((await answers(await mustCompileHost(ocaml, ["--toplevel", "-O1", own]), "")).stdout, "parsed");
+    });
+  }
+
   test(`OCaml ${ocaml.version}: a large phrase compiles`, async () => {
     const sum = Array.from({ length: 300 }, (_, n) => `(if n = ${n} then ${n} else 1)`).join(" + ");
     const cases = Array.from({ length: 1000 }, (_, n) => `| ${n} -> "${n}"`).join(" ");

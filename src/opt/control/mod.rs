@@ -5,6 +5,7 @@
 mod exception_plan;
 mod exceptions;
 mod frames;
+mod sealing;
 mod suspension;
 mod tail_calls;
 

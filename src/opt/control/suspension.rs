@@ -2,6 +2,7 @@
 //! lowers them. `frames` does the work within a function.
 
 use super::frames::{FrameRuntime, make_resumable};
+use super::sealing::{add_guard, spare_sealed_functions};
 use super::{append, branch_on_signal, split_block};
 use crate::analysis::{CallGraph, Scopes};
 use crate::ir::*;
@@ -18,6 +19,8 @@ pub struct Suspension {
     recursive: FxHashSet<FuncId>,
     /// Some function measures it, here or in code that is compiled separately.
     may_run_deep: bool,
+    /// The ways into sealed code.
+    guarded: FxHashSet<FuncId>,
 }
 
 /// Resuming suspends the caller too when fibers nest deeply.
@@ -78,6 +81,7 @@ impl Suspension {
         suspension.may_run_deep = !suspension.recursive.is_empty() || (deep_stack && is_open);
         let sources = sources.into_iter().map(Some).chain(is_open.then_some(None));
         suspension.sites.extend(calls.sites_reaching(sources).map(|site| site.result));
+        suspension.guarded = spare_sealed_functions(program, calls, &mut suspension.sites);
         suspension
     }
 
@@ -92,6 +96,9 @@ impl Suspension {
                 if self.recursive.contains(&id) { self.measure_stack(&mut func, program) } else { Vec::new() };
             make_resumable(&mut func, &mut program.vars, &scopes, &self.sites, &runtime);
             func.blocks[ENTRY].instrs.splice(..0, prologue);
+            if self.guarded.contains(&id) {
+                add_guard(&mut func, program);
+            }
             program.funcs[id] = func;
         }
         // The initialiser is under no handler, so only a deep stack suspends its calls.
