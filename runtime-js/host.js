@@ -1,6 +1,7 @@
 // What runs the program: Node, or something with a console and no more.
 
-import { nodeRequire } from "./config.js";
+import { globalTable } from "../stdlib-stubs/loading/shared.js";
+import { ifLinked, nodeRequire } from "./config.js";
 
 /** @type {typeof import("node:fs") | undefined} */
 export const nodeFs = nodeRequire("fs");
@@ -27,5 +28,17 @@ export function afterThisTurn(action) {
   Promise.resolve().then(action);
 }
 
+/**
+ * While a debugger is attached, V8 parses a function again to put it in a stack trace. A program that loads code is
+ * megabytes long, so that would double the time that it takes to start.
+ * @param {string} message
+ * @returns {Error}
+ */
+export function errorWithoutStack(message) {
+  return Object.assign(Object.create(Error.prototype), { message });
+}
+
 /** What `exit` throws where there is no process to end. OCaml handlers let it through. */
-export const exitRequest = new Error("the OCaml program called exit");
+export const exitRequest = ifLinked(globalTable)
+  ? errorWithoutStack("the OCaml program called exit")
+  : new Error("the OCaml program called exit");

@@ -77,7 +77,7 @@ impl Openness {
 pub struct Program {
     pub openness: Openness,
     /// No effect may pass through the functions that start here.
-    pub sealed: std::ops::Range<Location>,
+    pub sealed: std::ops::Range<super::Location>,
     pub funcs: IndexVec<FuncId, Function>,
     pub vars: Vars,
     pub constants: Constants,

@@ -36,7 +36,7 @@ pub fn compile_program(
     let role = host.map_or(Role::Alone, |host| Role::Host(&host.exported_slots));
     let mut lifted = report.timings.time("lift", || lift::lift(source, role, &|name| linker.provided(name)))?;
     if let Some(host) = host {
-        host.open(&mut lifted.program, linker);
+        host.open(&mut lifted.program, &lifted.units, linker);
     }
     let named_code = &|program: &mut Program| {
         lower::resolve_named_code(program, &|name| linker.looks_up(name), &|name| linker.provided(name).is_some());

@@ -2,6 +2,8 @@
 
 import { ifLinked } from "../../runtime-js/config.js";
 import { caml_raise_sys_error } from "../../runtime-js/exceptions.js";
+import { errorWithoutStack } from "../../runtime-js/host.js";
+import { globalTable } from "../loading/shared.js";
 
 /**
  * The C library's wording, which differs from Node's, in the order of the type `Unix.error`.
@@ -53,7 +55,10 @@ export const errorMessages = {
  * @returns {never}
  */
 export function failWithCode(code) {
-  throw Object.assign(new Error(errorMessages[code] ?? code), { code });
+  throw Object.assign(
+    ifLinked(globalTable) ? errorWithoutStack(errorMessages[code] ?? code) : new Error(errorMessages[code] ?? code),
+    { code },
+  );
 }
 
 /**
