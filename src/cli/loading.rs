@@ -43,7 +43,7 @@ pub fn prepare(bundle: &Bundle, include: &[PathBuf], options: &mut Options) -> R
         });
         if !settings.no_cmis {
             let missing = embed_interfaces(&search, &linkage, &exported, options)?;
-            warnings.extend(missing.iter().filter(|_| listed.is_some()).map(|name| {
+            warnings.extend(missing.iter().filter(|name| listed.is_some() && exported.contains(name)).map(|name| {
                 Diagnostic::warning(format!("phrases cannot name {name}, because its .cmi file was not found"))
                     .with_hint("give its folder with -I")
             }));

@@ -44,9 +44,14 @@ function ask(instance, request, action) {
   return succeeded ? answer : caml_failwith("byte2js: " + answer);
 }
 
+/** @returns {Uint8Array<ArrayBuffer>} */
+function decodeModule() {
+  return /** @type {any} */ (Uint8Array).fromBase64?.(encodedModule) ?? caml_uint8_array_of_string(atob(encodedModule));
+}
+
 /** Loading is synchronous in OCaml. Browsers allow that on the main thread for a module of up to 8 MB. */
 function instantiate() {
-  compiledModule = compiledModule ?? new WebAssembly.Module(caml_uint8_array_of_string(atob(encodedModule)));
+  compiledModule = compiledModule ?? new WebAssembly.Module(decodeModule());
   const instance = /** @type {BackEnd} */ (new WebAssembly.Instance(compiledModule).exports);
   ask(instance, caml_uint8_array_of_string(contract), instance.configure);
   return instance;

@@ -36,7 +36,7 @@ for (const ocaml of testedToolchains()) {
     const argv = `//Provides: caml_sys_argv\nfunction caml_sys_argv() { return ${JSON.stringify([0, "host", ...loaded])}; }\n`;
     const stubs = path.join(writeFiles(scratchFolder(), { "argv.js": argv }), "argv.js");
     const files = loaded.flatMap((name) => ["--file", name]);
-    const script = await mustCompileHost(ocaml, ["--dynlink", "--target-env", "browser", ...files, stubs, "host.byte"], { cwd });
+    const script = await mustCompileHost(ocaml, ["--dynlink", "-q", "--target-env", "browser", ...files, stubs, "host.byte"], { cwd });
     const site = writeFiles(path.dirname(script), { "index.html": '<script src="host.js"></script>' });
     const lines = await expected(loaded);
     await browser.visit(site, "index.html", ({ logged, errors }) => {

@@ -31,7 +31,7 @@ for (const ocaml of testedToolchains()) {
     await untilState(page, "ready");
     await page.keyboard.type("let scale n = n + 4321");
     await page.keyboard.press("Control+Enter");
-    await page.waitForSelector("#javascript >> text=/function[^]*4321/");
+    await page.waitForSelector("#javascript >> text=/setLoadedResult[^]*4321/");
     assert.deepEqual(await evaluate(page, 'print_string "é😀"; scale (fib 10)'), [["stdout", "é😀"], answer("- : int = 4376")]);
     assert.deepEqual(await evaluate(page, "failwith \"no\";; 1;;"), [["error", 'Exception: Failure "no".\n']]);
     await page.keyboard.press("Alt+ArrowUp");

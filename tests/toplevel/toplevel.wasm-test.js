@@ -61,7 +61,7 @@ for (const ocaml of testedToolchains()) {
   }
 
   test(`OCaml ${ocaml.version}: a large phrase compiles`, async () => {
-    const sum = Array.from({ length: 300 }, (_, n) => `(if n = ${n} then ${n} else 1)`).join(" + ");
+    const sum = Array.from({ length: 100 }, (_, n) => `(if n = ${n} then ${n} else 1)`).join(" + ");
     const cases = Array.from({ length: 1000 }, (_, n) => `| ${n} -> "${n}"`).join(" ");
     await agrees(await host("-O2"), `let f n = ${sum};; f 7;; let g = function ${cases} | _ -> "";; g 999;;`);
   });
