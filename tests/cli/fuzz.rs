@@ -114,7 +114,10 @@ fn run_case(seed: u64, samples: &[Sample], sandboxes: &[Sandbox]) -> Result<bool
         .output()
         .unwrap();
     let message = String::from_utf8_lossy(&output.stderr);
-    let names_a_file = [&name, "main.cmo", "library.cma"].iter().any(|file| message.contains(file));
+    // A container holds its unit's name, which may itself be what was damaged.
+    let starts_with_a_name = message.lines().next().is_some_and(|title| title.matches(": ").count() >= 2);
+    let names_a_file = [&name, "main.cmo", "library.cma"].iter().any(|file| message.contains(file))
+        || (sample.bytes.starts_with(b"byte2js container") && starts_with_a_name);
     let outcome = match output.status.code() {
         Some(0) => Ok(true),
         Some(1) if names_a_file && output.stdout.is_empty() => Ok(false),
