@@ -75,6 +75,11 @@ impl<'a> Emitter<'a> {
         &self.runtime_uses
     }
 
+    /// What is worth freeing elsewhere.
+    pub fn into_plans(self) -> impl Send + 'static + use<> {
+        (self.variables, self.plans)
+    }
+
     /// The names that the program's own JavaScript mentions.
     pub fn free_names(&self) -> &[Atom] {
         &self.snippets.free_names

@@ -21,14 +21,13 @@ struct Candidate {
     needs: Vec<Var>,
 }
 
-/// With `sparingly`, only what costs no bytes or is plainly hot moves.
-pub fn hoist_functions(program: &mut Program, flow: &mut Flow, sparingly: bool) {
+pub fn hoist_functions(program: &mut Program, flow: &mut Flow) {
     let scopes = Scopes::of(program);
-    let (mut candidates, is_global) = find_candidates(program, &scopes, sparingly);
+    let (mut candidates, is_global) = find_candidates(program, &scopes);
     let cells = program.funcs.iter().flat_map(Function::instrs).filter(|instr| instr.op == Op::Prim(Prim::CellNew));
     let cells: Vec<Var> = cells.map(|instr| instr.result).filter(|&cell| scopes.is_captured(cell)).collect();
     let fits = |candidate: &Candidate| {
-        let room = if candidate.is_only_called && !sparingly { MOST_ADDED_PARAMS } else { 0 };
+        let room = if candidate.is_only_called { MOST_ADDED_PARAMS } else { 0 };
         candidate.needs.len() <= room && !candidate.needs.iter().any(|var| cells.contains(var))
     };
     // Those that use one that stays need only its closure, so it is ruled out before they are.
@@ -55,9 +54,9 @@ pub fn hoist_functions(program: &mut Program, flow: &mut Flow, sparingly: bool) 
 }
 
 /// Also tells which variables are defined once, by the initialiser.
-fn find_candidates(program: &Program, scopes: &Scopes, sparingly: bool) -> (Vec<Candidate>, IndexVec<Var, bool>) {
+fn find_candidates(program: &Program, scopes: &Scopes) -> (Vec<Candidate>, IndexVec<Var, bool>) {
     let mut is_used_as_value = program.vars.table(false);
-    for block in program.funcs.iter().flat_map(|func| &func.blocks).filter(|_| !sparingly) {
+    for block in program.funcs.iter().flat_map(|func| &func.blocks) {
         let mut note = |value: Value| value.var().into_iter().for_each(|var| is_used_as_value[var] = true);
         for instr in &block.instrs {
             instr.args.iter().skip(usize::from(instr.op == Op::Call { exact: true })).for_each(|&arg| note(arg));
@@ -73,8 +72,6 @@ fn find_candidates(program: &Program, scopes: &Scopes, sparingly: bool) -> (Vec<
         block.definitions().for_each(|var| is_global[var] = true);
         pending.extend(block.closures().map(|(index, var, func)| (var, func, (at, index))));
     }
-    // A closure that is just passed along in cool code is shorter where it is.
-    let worth_moving = if sparingly { Temperature::Hot } else { Temperature::Warm };
     while let Some((own, id, root)) = pending.pop() {
         let parent = &program.funcs[id];
         if parent.closures().next().is_none() {
@@ -84,7 +81,8 @@ fn find_candidates(program: &Program, scopes: &Scopes, sparingly: bool) -> (Vec<
             for (_, var, func) in block.closures() {
                 pending.push((var, func, root));
                 let is_only_called = !is_used_as_value[var];
-                if scopes.is_captured(var) || temperature >= worth_moving || (is_only_called && !sparingly) {
+                // A closure that is just passed along in cold code is shorter where it is.
+                if scopes.is_captured(var) || temperature != Temperature::Cold || is_only_called {
                     candidates.push(Candidate { var, func, root, is_only_called, needs: Vec::new() });
                 }
             }

@@ -59,7 +59,13 @@ pub fn compile_program(
             options.analyze.then_some(&unit_at),
         )
     });
-    timings.time("emit", || selection.finish(generated, &exports, &source.debug))
+    let linked = timings.time("emit", || selection.finish(generated, &exports, &source.debug));
+    let plans = emitter.into_plans();
+    // Freeing takes a twentieth of the time, and nothing need wait for it.
+    if rayon::current_num_threads() > 1 {
+        rayon::spawn(move || drop((plans, program)));
+    }
+    linked
 }
 
 /// The same passes for a phrase or a plugin, whose strings are not known until it runs.

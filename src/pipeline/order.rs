@@ -44,11 +44,13 @@ pub fn optimise(run: &mut Runner) -> Flow {
         }
     }
 
-    if !is_large_program && run.is_enabled("factories") {
-        run.step("factories", opt::make_closures_in_factories);
-        flow = run.flow();
+    if !is_large_program {
+        if run.is_enabled("factories") {
+            run.step("factories", opt::make_closures_in_factories);
+            flow = run.flow();
+        }
+        run.pass("hoist", |program| opt::hoist_functions(program, &mut flow));
     }
-    run.pass("hoist", |program| opt::hoist_functions(program, &mut flow, is_large_program));
     run.pass("phi", opt::remove_redundant_params);
     run.step("named-code", run.named_code);
     flow
@@ -69,7 +71,9 @@ fn simplify_globally(run: &mut Runner) -> Flow {
 /// Copying code outdates the analysis. Gives the number of calls that were inlined.
 fn inline_and_unbox(run: &mut Runner, flow: Flow, policy: &mut opt::Policy) -> usize {
     let private = std::mem::take(&mut run.private_functions);
-    run.pass("unbox", |program| opt::unbox_params(program, &flow, &private));
+    if !policy.is_large_program {
+        run.pass("unbox", |program| opt::unbox_params(program, &flow, &private));
+    }
     run.pass("int64", |program| opt::split_int64(program, &flow));
     run.pass("outline-loops", opt::outline_main_loops);
     let changes = run.step("inline", |program| opt::inline_calls(program, policy));

@@ -11,7 +11,9 @@ function implemented() {
       .readdirSync(path.join(repository, folder), { recursive: true })
       .map((file) => path.join(repository, folder, file)),
   );
-  const sources = modules.filter((file) => file.endsWith(".js")).map((file) => fs.readFileSync(file, "utf8"));
+  // Only a program built to load code gets what is in stdlib-stubs/loading.
+  const isForEveryProgram = (file) => file.endsWith(".js") && path.basename(path.dirname(file)) !== "loading";
+  const sources = modules.filter(isForEveryProgram).map((file) => fs.readFileSync(file, "utf8"));
   return new Set(
     sources.flatMap((source) => [...source.matchAll(/^export (?:function|const) (\w+)/gm)].map((match) => match[1])),
   );
