@@ -79,6 +79,15 @@ export function caml_make_vect(length, value) {
 }
 
 /**
+ * `Array.make`, where the compiler knows that the value is a float.
+ * @param {number} length
+ * @param {number} value
+ */
+export function makeFloatArray(length, value) {
+  return fillFloats(allocate(length, "Array.make"), value);
+}
+
+/**
  * @param {number[]} array
  * @param {number} value
  */

@@ -303,7 +303,9 @@ impl<'a> Ranges<'a> {
     fn length_of(&self, sequence: Value) -> Option<Value> {
         let constants = &self.program.constants;
         let count = match self.definition(sequence) {
-            Some((op, args)) if self.program.externals.known(op) == Some(Known::Allocate) => {
+            Some((op, args))
+                if matches!(self.program.externals.known(op), Some(Known::Allocate | Known::MakeArray)) =>
+            {
                 return args.first().copied();
             }
             Some((Op::Block { .. }, fields)) => fields.len(),

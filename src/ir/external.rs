@@ -13,6 +13,8 @@ pub enum Known {
     CompareInts, CompareFloats, CompareStrings, CompareInt64s,
     /// Allocates as many elements as its first operand says, and raises only if that is absurd.
     Allocate,
+    /// `Array.make`, which allocates likewise.
+    MakeArray,
     CreateBytes, BlitString, StringOfBytes, BytesOfString,
     StringGet, MakeForward, ObjTag, ObjDup, RegisterName,
     /// Add, Sub, Mul, Neg, And, Or, Xor or a shift, on 64 bits.
@@ -58,7 +60,9 @@ impl External {
 
     pub fn effect_with(&self, args: &[Value]) -> Effect {
         match (self.known, args) {
-            (Some(Known::Allocate | Known::CreateBytes), [Value::Int(0..0x40_0000), ..]) => Effect::None,
+            (Some(Known::Allocate | Known::MakeArray | Known::CreateBytes), [Value::Int(0..0x40_0000), ..]) => {
+                Effect::None
+            }
             _ => self.effect,
         }
     }

@@ -179,8 +179,8 @@ fn known(name: &str) -> Option<Known> {
         "float_compare" => Known::CompareFloats,
         "string_compare" => Known::CompareStrings,
         "int64_compare" => Known::CompareInt64s,
-        "make_vect" | "array_make" | "make_float_vect" | "array_create_float" | "floatarray_create"
-        | "floatarray_make" => Known::Allocate,
+        "make_vect" | "array_make" => Known::MakeArray,
+        "make_float_vect" | "array_create_float" | "floatarray_create" | "floatarray_make" => Known::Allocate,
         "create_bytes" => Known::CreateBytes,
         "blit_string" => Known::BlitString,
         "string_of_bytes" => Known::StringOfBytes,

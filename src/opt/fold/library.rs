@@ -13,6 +13,7 @@ impl Folder<'_> {
             (Known::StringGet, &[text, Value::Int(index)]) => {
                 constant((*constants.string(text)?.get(index as usize)?).into())
             }
+            (Known::MakeArray, &[_, element]) => self.specialise_array(element, args),
             (Known::StringOfBytes, &[bytes]) => self.recognise_concatenation(bytes),
             (Known::ObjTag, &[block]) => self.block(block).and_then(|_| rewrite(Prim::Tag, args)),
             (Known::ObjDup, &[block]) => {
@@ -31,6 +32,16 @@ impl Folder<'_> {
             }
             _ => None,
         }
+    }
+
+    /// The runtime cannot tell `0.` from `0`, and would make an array that the engine must convert.
+    fn specialise_array(&mut self, element: Value, args: &[Value]) -> Option<Outcome> {
+        const NAME: &str = "makeFloatArray";
+        (self.kinds(element) == Kinds::FLOAT).then(|| {
+            let describe =
+                || External { effect: Effect::Raises, known: Some(Known::Allocate), ..External::opaque(NAME) };
+            Outcome::Rewrite(Op::Extern(self.program.externals.add(NAME, describe)), Values::from_slice(args))
+        })
     }
 
     fn specialise_relation(&mut self, cmp: Cmp, a: Value, b: Value) -> Option<Outcome> {
