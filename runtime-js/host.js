@@ -1,6 +1,6 @@
 // What runs the program: Node, or something with a console and no more.
 
-import { globalTable } from "../stdlib-stubs/loading/shared.js";
+import { setLoadedResult } from "../stdlib-stubs/loading/result.js";
 import { ifLinked, nodeRequire } from "./config.js";
 
 /** @type {typeof import("node:fs") | undefined} */
@@ -39,6 +39,6 @@ export function errorWithoutStack(message) {
 }
 
 /** What `exit` throws where there is no process to end. OCaml handlers let it through. */
-export const exitRequest = ifLinked(globalTable)
+export const exitRequest = ifLinked(setLoadedResult)
   ? errorWithoutStack("the OCaml program called exit")
   : new Error("the OCaml program called exit");

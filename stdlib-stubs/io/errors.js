@@ -3,7 +3,7 @@
 import { ifLinked } from "../../runtime-js/config.js";
 import { caml_raise_sys_error } from "../../runtime-js/exceptions.js";
 import { errorWithoutStack } from "../../runtime-js/host.js";
-import { globalTable } from "../loading/shared.js";
+import { setLoadedResult } from "../loading/result.js";
 
 /**
  * The C library's wording, which differs from Node's, in the order of the type `Unix.error`.
@@ -56,7 +56,7 @@ export const errorMessages = {
  */
 export function failWithCode(code) {
   throw Object.assign(
-    ifLinked(globalTable) ? errorWithoutStack(errorMessages[code] ?? code) : new Error(errorMessages[code] ?? code),
+    ifLinked(setLoadedResult) ? errorWithoutStack(errorMessages[code] ?? code) : new Error(errorMessages[code] ?? code),
     { code },
   );
 }

@@ -7,7 +7,8 @@ import { caml_failwith, caml_missing_primitive } from "../../runtime-js/exceptio
 import { outsideFibers, saveFrame } from "../../runtime-js/fibers.js";
 import { listOf } from "../../runtime-js/generated.js";
 import { compileToJavaScript, installBackEnd } from "./back-end.js";
-import { globalTable, loadedResult, setLoadedResult } from "./shared.js";
+import { loadedResult, setLoadedResult } from "./result.js";
+import { globalTable } from "./shared.js";
 
 /** @type {any} */
 let symbolTable;

@@ -10,17 +10,6 @@ import { predefinedExceptions } from "../../runtime-js/interop/global-data.js";
  */
 export const globalTable = [0, ...predefinedExceptions];
 
-/**
- * The value of the phrase that ran last.
- * @type {any}
- */
-export let loadedResult = 0;
-
-/** @param {any} value */
-export function setLoadedResult(value) {
-  loadedResult = value;
-}
-
 /** A class, since engines inline accessors that are on a prototype. */
 class Signals {
   get raised() {
