@@ -1,7 +1,7 @@
 // A development build under dune: the peer's minesweeper example, with its OCaml already compiled.
 import fs from "node:fs";
 import path from "node:path";
-import { scratchFolder, writeFiles } from "../tests/support/index.js";
+import { mustRun, scratchFolder, writeFiles } from "../tests/support/index.js";
 import { bestOf, timed } from "./measure.js";
 import { ocaml } from "./prepare.js";
 
@@ -18,10 +18,14 @@ async function trialOf(dune, { clock }) {
   await ocaml.shell("dune build --root . @check", { cwd, env });
   const built = path.join(cwd, "_build/default");
   const build = () => timed(ocaml.run.bind(ocaml), [...dune, "build", "--root", ".", "./main.bc.js"], { cwd, env, clock });
+  const untouched = scratchFolder();
+  await mustRun("cp", ["-a", `${cwd}/.`, untouched]);
   let edits = 0;
 
   return async () => {
-    for (const output of [".js", ".main.eobjs/jsoo", "main.bc.js"]) fs.rmSync(path.join(built, output), { recursive: true, force: true });
+    // dune trusts its records, so deleting only the JavaScript would not make it build again.
+    fs.rmSync(path.join(cwd, "_build"), { recursive: true });
+    await mustRun("cp", ["-a", `${untouched}/.`, cwd]);
     const first = await build();
     if (first.failure) return first;
     const code = fs.readFileSync(path.join(built, "main.bc.js"), "latin1").replace(/^\/\/# sourceMappingURL=.*/m, "");
