@@ -38,8 +38,7 @@ pub struct Raises<'a> {
 
 impl<'a> Raises<'a> {
     pub fn of(program: &'a Program, calls: &CallGraph) -> Self {
-        let mut definitions = program.vars.table(None);
-        program.funcs.iter().flat_map(Function::instrs).for_each(|instr| definitions[instr.result] = Some(instr));
+        let definitions = program.definitions();
         let guards = vec![Guard::default(); calls.sites.len()];
         let mut raises = Raises { program, definitions, of_function: program.func_table(0), guards };
         calls.functions.iter().for_each(|&id| raises.look_inside(id, calls));

@@ -78,8 +78,7 @@ pub struct Ranges<'a> {
 
 impl<'a> Ranges<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let mut definitions = program.vars.table(None);
-        program.funcs.iter().flat_map(Function::instrs).for_each(|instr| definitions[instr.result] = Some(instr));
+        let definitions = program.definitions();
         Ranges {
             program,
             definitions,

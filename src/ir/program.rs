@@ -1,6 +1,6 @@
 //! A whole program, and the tables that its functions share.
 
-use super::{Constants, Externals, FuncId, Function, MAIN, Value, Var};
+use super::{Constants, Externals, FuncId, Function, Instr, MAIN, Value, Var};
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 
@@ -125,6 +125,13 @@ impl Program {
     /// The number of instructions.
     pub fn size(&self) -> usize {
         self.funcs.iter().flat_map(|func| &func.blocks).map(|block| block.instrs.len()).sum()
+    }
+
+    /// The instruction that defines each variable. Parameters have none.
+    pub fn definitions(&self) -> IndexVec<Var, Option<&Instr>> {
+        let mut definitions = self.vars.table(None);
+        self.funcs.iter().flat_map(Function::instrs).for_each(|instr| definitions[instr.result] = Some(instr));
+        definitions
     }
 
     pub fn use_counts(&self) -> IndexVec<Var, u32> {

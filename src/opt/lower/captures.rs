@@ -7,7 +7,7 @@ use crate::ir::*;
 use rustc_hash::FxHashMap;
 
 pub fn copy_captured_loop_variables(program: &mut Program) {
-    let makes_closure = |block: &Block| block.instrs.iter().any(|instr| matches!(instr.op, Op::Closure(_)));
+    let makes_closure = |block: &Block| block.closures().next().is_some();
     let mut at_risk = program.functions();
     at_risk.retain(|&id| {
         let func = &program.funcs[id];
@@ -29,10 +29,7 @@ fn copy_in(program: &mut Program, id: FuncId, scopes: &Scopes) {
     let mut closures = Vec::new();
     for (at, block) in func.blocks.iter_enumerated().filter(|&(at, _)| loops.innermost[at].is_some()) {
         defined_in.extend(block.definitions().filter(|&var| scopes.is_captured(var)).map(|var| (var, at)));
-        closures.extend(block.instrs.iter().filter_map(|instr| match instr.op {
-            Op::Closure(inner) => Some((at, inner)),
-            _ => None,
-        }));
+        closures.extend(block.closures().map(|(.., inner)| (at, inner)));
     }
     let mut copies: FxHashMap<(Var, Option<BlockId>), Var> = FxHashMap::default();
     for (at, inner) in closures {
