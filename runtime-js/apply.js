@@ -79,28 +79,28 @@ export const caml_call_gen = caml_callback;
 /** @typedef {(f: Closure, ...args: any[]) => any} Call */
 
 /** @type {Call} */
-export const call1 = (f, a) => (arityOf(f) === 1 ? f(a) : apply(f, [a]));
+export const call1 = (f, a) => (f.l === 1 ? f(a) : apply(f, [a]));
 
 /** @type {Call} */
-export const call2 = (f, a, b) => (arityOf(f) === 2 ? f(a, b) : f.l === 1 && !ifLinked(saveFrame) ? call1(f(a), b) : apply(f, [a, b]));
+export const call2 = (f, a, b) => (f.l === 2 ? f(a, b) : f.l === 1 && !ifLinked(saveFrame) ? call1(f(a), b) : apply(f, [a, b]));
 
 /** @type {Call} */
-export const call3 = (f, a, b, c) => (arityOf(f) === 3 ? f(a, b, c) : apply(f, [a, b, c]));
+export const call3 = (f, a, b, c) => (f.l === 3 ? f(a, b, c) : apply(f, [a, b, c]));
 
 /** @type {Call} */
-export const call4 = (f, a, b, c, d) => (arityOf(f) === 4 ? f(a, b, c, d) : apply(f, [a, b, c, d]));
+export const call4 = (f, a, b, c, d) => (f.l === 4 ? f(a, b, c, d) : apply(f, [a, b, c, d]));
 
 /** @type {Call} */
-export const call5 = (f, a, b, c, d, e) => (arityOf(f) === 5 ? f(a, b, c, d, e) : apply(f, [a, b, c, d, e]));
+export const call5 = (f, a, b, c, d, e) => (f.l === 5 ? f(a, b, c, d, e) : apply(f, [a, b, c, d, e]));
 
 /** @type {Call} */
-export const call6 = (f, a, b, c, d, e, g) => (arityOf(f) === 6 ? f(a, b, c, d, e, g) : apply(f, [a, b, c, d, e, g]));
+export const call6 = (f, a, b, c, d, e, g) => (f.l === 6 ? f(a, b, c, d, e, g) : apply(f, [a, b, c, d, e, g]));
 
 /** @type {Call} */
-export const call7 = (f, a, b, c, d, e, g, h) => (arityOf(f) === 7 ? f(a, b, c, d, e, g, h) : apply(f, [a, b, c, d, e, g, h]));
+export const call7 = (f, a, b, c, d, e, g, h) => (f.l === 7 ? f(a, b, c, d, e, g, h) : apply(f, [a, b, c, d, e, g, h]));
 
 /** @type {Call} */
-export const call8 = (f, a, b, c, d, e, g, h, i) => (arityOf(f) === 8 ? f(a, b, c, d, e, g, h, i) : apply(f, [a, b, c, d, e, g, h, i]));
+export const call8 = (f, a, b, c, d, e, g, h, i) => (f.l === 8 ? f(a, b, c, d, e, g, h, i) : apply(f, [a, b, c, d, e, g, h, i]));
 
 /** @typedef {(f: Closure) => Closure} Mark */
 

@@ -100,10 +100,25 @@ export function caml_bytes_of_array(array) {
 }
 
 /** @param {number} length */
-export function caml_create_bytes(length) {
-  if (length >>> 0 > 0x7ffffffb) caml_invalid_argument("Bytes.create");
-  return new MlBytes("", length);
+function checkedLength(length) {
+  return length >>> 0 > 0x7ffffffb ? caml_invalid_argument("Bytes.create") : length;
 }
+
+/** @param {number} length */
+export function caml_create_bytes(length) {
+  return new MlBytes("", checkedLength(length));
+}
+
+// What the compiler puts in place of creating bytes, filling them and making them a string.
+
+/** @type {(s: string, start: number, length: number) => string} */
+export const copyOfString = (s, start, length) => s.slice(start, start + checkedLength(length));
+
+/** @type {(b: MlBytes, start: number, length: number) => string} */
+export const copyOfBytes = (b, start, length) => (checkedLength(length) ? bytesSubstring(b, start, length) : "");
+
+/** @type {(length: number, byte: number) => string} */
+export const repeatByte = (length, byte) => String.fromCharCode(byte & 255).repeat(checkedLength(length));
 
 /**
  * @pure

@@ -53,9 +53,20 @@ export function tailApply(depth, f, args) {
   return depth < LONGEST_CHAIN ? apply(f, args, depth + 1) : bounce(f, args);
 }
 
+/**
+ * For a callee that is known to take just the arguments that are given. It does not look at the spare ones.
+ * @type {TailCall}
+ */
+export const tailExact = (depth, f, a, b, c, d, e, g) =>
+  depth === LONGEST_CHAIN
+    ? bounce(f, [a, b, c, d, e, g].slice(0, arityOf(f)))
+    : typeof depth === "number"
+      ? f.call(depth + 1, a, b, c, d, e, g)
+      : finish(f.call(1, a, b, c, d, e, g));
+
 /** @type {TailCall} */
 export const tail1 = (depth, f, a) =>
-  arityOf(f) !== 1 || depth === LONGEST_CHAIN
+  f.l !== 1 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a])
     : typeof depth === "number"
       ? f.call(depth + 1, a)
@@ -63,7 +74,7 @@ export const tail1 = (depth, f, a) =>
 
 /** @type {TailCall} */
 export const tail2 = (depth, f, a, b) =>
-  arityOf(f) !== 2 || depth === LONGEST_CHAIN
+  f.l !== 2 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a, b])
     : typeof depth === "number"
       ? f.call(depth + 1, a, b)
@@ -71,7 +82,7 @@ export const tail2 = (depth, f, a, b) =>
 
 /** @type {TailCall} */
 export const tail3 = (depth, f, a, b, c) =>
-  arityOf(f) !== 3 || depth === LONGEST_CHAIN
+  f.l !== 3 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a, b, c])
     : typeof depth === "number"
       ? f.call(depth + 1, a, b, c)
@@ -79,7 +90,7 @@ export const tail3 = (depth, f, a, b, c) =>
 
 /** @type {TailCall} */
 export const tail4 = (depth, f, a, b, c, d) =>
-  arityOf(f) !== 4 || depth === LONGEST_CHAIN
+  f.l !== 4 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a, b, c, d])
     : typeof depth === "number"
       ? f.call(depth + 1, a, b, c, d)
@@ -87,7 +98,7 @@ export const tail4 = (depth, f, a, b, c, d) =>
 
 /** @type {TailCall} */
 export const tail5 = (depth, f, a, b, c, d, e) =>
-  arityOf(f) !== 5 || depth === LONGEST_CHAIN
+  f.l !== 5 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a, b, c, d, e])
     : typeof depth === "number"
       ? f.call(depth + 1, a, b, c, d, e)
@@ -95,7 +106,7 @@ export const tail5 = (depth, f, a, b, c, d, e) =>
 
 /** @type {TailCall} */
 export const tail6 = (depth, f, a, b, c, d, e, g) =>
-  arityOf(f) !== 6 || depth === LONGEST_CHAIN
+  f.l !== 6 || depth === LONGEST_CHAIN
     ? tailApply(depth, f, [a, b, c, d, e, g])
     : typeof depth === "number"
       ? f.call(depth + 1, a, b, c, d, e, g)

@@ -190,6 +190,9 @@ export function caml_compare(a, b) {
   return compareValues(a, b, true, 0);
 }
 
+/** The compiler's name for it where one operand is an integer or a string, so that it cannot raise. */
+export const caml_compare_with_leaf = caml_compare;
+
 /**
  * @inspects
  * @param {any} a

@@ -103,13 +103,24 @@ export function caml_resume(fiber, f, argument) {
 function enter(fiber, f, argument) {
   const { inner } = fiber;
   fiber.inner = 0;
-  const start = inner ? () => caml_resume(inner, f, argument) : f.l === 1 ? f : () => call1(f, argument);
+  const start = inner || f.l !== 1 ? starter(inner, f, argument) : f;
   nestedFibers++;
   try {
     return runFiber(fiber, start, argument);
   } finally {
     nestedFibers--;
   }
+}
+
+/**
+ * Apart from `enter`, which would otherwise allocate a scope for these closures at every call.
+ * @param {Fiber | 0} inner
+ * @param {Closure} f
+ * @param {any} argument
+ * @returns {Closure}
+ */
+function starter(inner, f, argument) {
+  return inner ? () => caml_resume(inner, f, argument) : () => call1(f, argument);
 }
 
 /**

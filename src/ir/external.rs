@@ -10,12 +10,14 @@ use rustc_hash::FxHashMap;
 pub enum Known {
     /// Polymorphic `=`, `<` and the like, and `compare`.
     Relation(Cmp), Compare,
+    /// `compare`, where one operand is an integer or a string.
+    CompareWithLeaf,
     CompareInts, CompareFloats, CompareStrings, CompareInt64s,
     /// Allocates as many elements as its first operand says, and raises only if that is absurd.
     Allocate,
     /// `Array.make`, which allocates likewise.
     MakeArray,
-    CreateBytes, BlitString, StringOfBytes, BytesOfString,
+    CreateBytes, BlitString, BlitBytes, FillBytes, StringOfBytes, BytesOfString, BytesGet, BytesUnsafeGet,
     StringGet, MakeForward, ObjTag, ObjDup, RegisterName,
     /// Add, Sub, Mul, Neg, And, Or, Xor or a shift, on 64 bits.
     Int64(Prim),

@@ -73,6 +73,8 @@ impl Openness {
     }
 }
 
+pub type UseCounts = IndexVec<Var, u32>;
+
 #[derive(Default)]
 pub struct Program {
     pub openness: Openness,
@@ -134,7 +136,7 @@ impl Program {
         definitions
     }
 
-    pub fn use_counts(&self) -> IndexVec<Var, u32> {
+    pub fn use_counts(&self) -> UseCounts {
         let mut counts = self.vars.table(0);
         for func in &self.funcs {
             func.for_each_value(|value| {

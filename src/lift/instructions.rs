@@ -311,7 +311,10 @@ impl FunctionLifter<'_, '_> {
     fn branch(&mut self, condition: Value, when: bool, target: Pc) -> Step<()> {
         // `&&` and `||` leave their first operand in the accumulator as their result.
         let last = self.func.blocks[self.current].instrs.last().filter(|last| condition == last.result.into());
-        let is_test = last.is_some_and(|last| matches!(last.op, Op::Prim(prim) if prim.is_test()));
+        let is_test = last.is_some_and(|last| match last.op {
+            Op::Prim(prim) => prim.is_test(),
+            op => matches!(self.lifter.program.externals.known(op), Some(Known::Relation(_))),
+        });
         let (mut if_true, mut if_false) = (self.copy_state()?, self.take_state());
         if if_true.accumulator == condition {
             if_true.accumulator = if is_test { Value::Int(1) } else { condition };

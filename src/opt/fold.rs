@@ -105,9 +105,9 @@ impl Folder<'_> {
                     }
                 }
             }
-            block.instrs.append(&mut self.output);
             block.exit.for_each_value_mut(|value| self.substitution.update(value));
             reshaped |= self.fold_exit(&mut block.exit);
+            block.instrs.append(&mut self.output);
             let followers = if block.exit.kind == ExitKind::PushTrap { 1 } else { usize::MAX };
             for target in block.exit.targets().take(followers).filter(|&target| edge_counts[target] == 1) {
                 inherited[target] = Some(self.epoch);
@@ -190,6 +190,11 @@ impl Folder<'_> {
                     if negated {
                         exit.edges.swap(0, 1);
                     }
+                }
+                if let Some((Known::CompareInts | Known::CompareStrings | Known::CompareWithLeaf, _)) =
+                    self.made_by(exit.value)
+                {
+                    exit.value = self.add(Prim::Compare(Cmp::Ne), &[exit.value, Value::Int(0)]);
                 }
                 self.truth(exit.value).map(|holds| usize::from(!holds))
             }

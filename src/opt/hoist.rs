@@ -14,7 +14,7 @@ const MOST_ADDED_PARAMS: usize = 6;
 struct Candidate {
     var: Var,
     func: FuncId,
-    /// The place in the initialiser of the outermost function around it.
+    /// The place in the initialiser of the outermost function or loop around it.
     root: (BlockId, usize),
     is_only_called: bool,
     /// The variables that it would take as arguments, sorted.
@@ -66,11 +66,18 @@ fn find_candidates(program: &Program, scopes: &Scopes) -> (Vec<Candidate>, Index
     let main = &program.funcs[MAIN];
     let loops = Loops::find(main);
     let (mut candidates, mut is_global) = (Vec::new(), program.vars.table(false));
-    let runs_once = |&(at, _): &(BlockId, &Block)| loops.as_ref().is_none_or(|loops| loops.innermost[at].is_none());
+    let dominators = Dominators::of(main, &Predecessors::of(main));
     let mut pending = Vec::new();
-    for (at, block) in main.blocks.iter_enumerated().filter(runs_once) {
-        block.definitions().for_each(|var| is_global[var] = true);
-        pending.extend(block.closures().map(|(index, var, func)| (var, func, (at, index))));
+    for (at, block) in main.blocks.iter_enumerated() {
+        let outermost = loops.as_ref().and_then(|loops| loops.around(at).last());
+        let before_loop = outermost.map(|header| dominators.parent[header]);
+        // The block that a loop is entered from may be in the loop before it.
+        let outside = std::iter::successors(before_loop, |&block| Some(dominators.parent[block]))
+            .find(|&block| loops.as_ref().is_some_and(|loops| loops.innermost[block].is_none()));
+        block.definitions().for_each(|var| is_global[var] = outside.is_none());
+        for (index, var, func) in block.closures() {
+            pending.push((var, func, outside.map_or((at, index), |at| (at, main.blocks[at].instrs.len()))));
+        }
     }
     while let Some((own, id, root)) = pending.pop() {
         let parent = &program.funcs[id];

@@ -30,6 +30,8 @@ struct Knowledge {
     closure: Option<FuncId>,
     /// The initialiser makes the closure, so keeping it costs no allocation.
     is_global: bool,
+    /// It is made from a string, or made into one.
+    is_converted: bool,
 }
 
 struct Inliner<'a> {
@@ -57,8 +59,13 @@ struct Caller {
 pub fn inline_calls(program: &mut Program, policy: &mut Policy) -> usize {
     let mut vars: IndexVec<Var, Knowledge> =
         program.use_counts().into_iter().map(|uses| Knowledge { uses, ..Knowledge::default() }).collect();
-    for (var, func) in program.funcs.iter().flat_map(Function::closures) {
-        vars[var].closure = Some(func);
+    for instr in program.funcs.iter().flat_map(Function::instrs) {
+        match (instr.op, program.externals.known(instr.op), instr.args.first()) {
+            (Op::Closure(func), ..) => vars[instr.result].closure = Some(func),
+            (_, Some(Known::BytesOfString), _) => vars[instr.result].is_converted = true,
+            (_, Some(Known::StringOfBytes), Some(&Value::Var(bytes))) => vars[bytes].is_converted = true,
+            _ => {}
+        }
     }
     program.funcs[MAIN].closures().for_each(|(var, _)| vars[var].is_global = true);
     let states = program.func_table(State::Waiting);
@@ -189,6 +196,8 @@ impl Inliner<'_> {
             callee_uses: self.vars[own].uses,
             arguments: call.args.len() as u32 - 1,
             function_arguments: mask(&|arg| self.closure(arg).is_some()),
+            converted_arguments: mask(&|arg| arg.var().is_some_and(|var| self.vars[var].is_converted)),
+            is_result_converted: self.vars[call.result].is_converted,
             constant_arguments: mask(&|arg| arg.var().is_none()),
         };
         let action = self.policy.decide(&site, &summary)?;

@@ -31,6 +31,7 @@ pub fn optimise(run: &mut Runner) -> Flow {
         single_use: run.is_enabled("inline-once"),
         by_cost: run.is_enabled("inline-small"),
         specialise: run.is_enabled("specialise"),
+        for_strings: run.is_enabled("strings") && !is_large_program,
         unroll: run.is_enabled("unroll"),
         is_large_program,
         budget: size as u32 + SPARE_BUDGET,
@@ -50,6 +51,7 @@ pub fn optimise(run: &mut Runner) -> Flow {
             flow = run.flow();
         }
         run.pass("hoist", |program| opt::hoist_functions(program, &mut flow));
+        run.pass("results", opt::unbox_results);
     }
     run.pass("phi", opt::remove_redundant_params);
     run.step("named-code", run.named_code);
@@ -82,6 +84,7 @@ fn inline_and_unbox(run: &mut Runner, flow: Flow, policy: &mut opt::Policy) -> u
     run.pass("local-raises", opt::jump_to_local_handlers);
     if !policy.is_large_program {
         run.pass("fold", |program| opt::fold_constants(program, &flow));
+        run.pass("strings", opt::skip_bytes);
         run.pass("local-refs", opt::unbox_local_blocks);
     }
     run.pass("phi", opt::remove_redundant_params);
@@ -100,6 +103,7 @@ pub fn lower(run: &mut Runner, flow: Flow) {
     run.step("tail-calls", |program| control::bound_tail_calls(program, &calls));
     let missing = run.step("runtime-calls", |program| lower::call_the_runtime(program, tune));
     run.pass("arities", |program| lower::mark_arities(program, &flow));
+    run.pass("constructors", |program| lower::call_constructors(program, &flow));
     drop((flow, calls));
     let truncated = run.step("constants", lower::define_constants);
     run.step("captures", lower::copy_captured_loop_variables);

@@ -18,6 +18,7 @@ const PASSES: &[(&str, OptLevel)] = &[
     ("inline-once", O1),
     ("inline-small", O2),
     ("specialise", O2),
+    ("strings", O2),
     ("unroll", O2),
     ("outline-loops", O2),
     ("unbox", O2),
@@ -27,9 +28,11 @@ const PASSES: &[(&str, OptLevel)] = &[
     ("threading", O2),
     ("factories", O2),
     ("hoist", O2),
+    ("results", O2),
     ("exceptions", O2),
     ("ranges", O2),
     ("arities", O2),
+    ("constructors", O2),
 ];
 
 /// The other steps after which the IR can be shown.

@@ -33,7 +33,7 @@ function halfOfFloat(x) {
  * Whether an element is one slot that holds its value.
  * @param {number} kind
  */
-function isPlain(kind) {
+export function isPlain(kind) {
   return kind === CHAR || (kind < COMPLEX32 && kind !== INT64);
 }
 
@@ -134,7 +134,7 @@ export function caml_ba_offset(array, indices, caller = "Bigarray.get") {
  * @param {number} i
  */
 export function caml_ba_get_1(array, i) {
-  return loadElement(array, position(array, 0, i));
+  return array.isDirect && i >>> 0 < array.dims[0] ? array.data[i] : loadElement(array, position(array, 0, i));
 }
 
 /**
@@ -143,7 +143,9 @@ export function caml_ba_get_1(array, i) {
  * @param {any} value
  */
 export function caml_ba_set_1(array, i, value) {
-  return storeElement(array, position(array, 0, i), value);
+  if (!(array.isDirect && i >>> 0 < array.dims[0])) return storeElement(array, position(array, 0, i), value);
+  array.data[i] = value;
+  return 0;
 }
 
 /**

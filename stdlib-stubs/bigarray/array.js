@@ -1,7 +1,7 @@
 // Bigarrays: their representation, creation and views.
 
 import { caml_invalid_argument, caml_raise_out_of_memory } from "../../runtime-js/exceptions.js";
-import { caml_ba_offset, loadElement, storeElement } from "./access.js";
+import { caml_ba_offset, isPlain, loadElement, storeElement } from "./access.js";
 
 // The constructors of `Bigarray.kind`.
 export const FLOAT32 = 0;
@@ -48,6 +48,8 @@ export class MlBigarray {
     this.layout = layout;
     this.dims = dims;
     this.data = data;
+    /** Whether an index is also the place of its element in `data`. */
+    this.isDirect = !layout && isPlain(kind);
   }
 
   get caml_custom() {

@@ -80,9 +80,10 @@ fn lower(program: &mut Program, call: &mut Instr, link: Link) -> Vec<Instr> {
     if link == Link::Passed || !call.is_call() {
         call.args.insert_from_slice(1, &[program.constants.add(Constant::Text("call".into())), this]);
         call.op = Op::Prim(Prim::JsMethodCall);
-    } else if (1..=MOST_HELPER_ARGUMENTS).contains(&count) {
+    } else if count <= MOST_HELPER_ARGUMENTS {
         call.args.insert(0, this);
-        call.op = program.runtime_call(&format!("tail{count}"));
+        let is_exact = call.op == Op::Call { exact: true };
+        call.op = program.runtime_call(&if is_exact { "tailExact".into() } else { format!("tail{count}") });
     } else {
         let array = Instr::new(program.vars.fresh(), Op::Prim(Prim::JsArray), &call.args[1..], 0);
         call.args = Values::from_slice(&[this, call.args[0], array.result.into()]);

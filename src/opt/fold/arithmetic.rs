@@ -81,6 +81,7 @@ impl Folder<'_> {
             (Cmp::Eq, Value::Int(0)) | (Cmp::Ne, Value::Int(1)) if is_test => rewrite(Prim::Not, &[a]),
             (_, Value::Int(0)) => match self.made_by(a)? {
                 (Known::CompareInts | Known::CompareStrings, args @ [_, _]) => rewrite(Prim::Compare(cmp), args),
+                (Known::CompareWithLeaf, args) if cmp.is_equality() => rewrite(Prim::Compare(cmp), args),
                 (Known::CompareInt64s, &[a, b]) => self.compare_int64s(cmp, a, b),
                 _ => None,
             },

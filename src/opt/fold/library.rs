@@ -8,7 +8,7 @@ impl Folder<'_> {
         let constants = &mut self.program.constants;
         match (known, args) {
             (Known::Relation(cmp), &[a, b]) => self.specialise_relation(cmp, a, b),
-            (Known::Compare, &[a, b]) => self.specialise_compare(a, b),
+            (Known::Compare | Known::CompareWithLeaf, &[a, b]) => self.specialise_compare(known, a, b),
             (Known::CompareInts, &[Value::Int(a), Value::Int(b)]) => constant(a.cmp(&b) as i32),
             (Known::StringGet, &[text, Value::Int(index)]) => {
                 constant((*constants.string(text)?.get(index as usize)?).into())
@@ -65,16 +65,20 @@ impl Folder<'_> {
         self.kinds(a) == Kinds::INT64 && self.kinds(b) == Kinds::INT64
     }
 
-    fn specialise_compare(&mut self, a: Value, b: Value) -> Option<Outcome> {
+    fn specialise_compare(&mut self, current: Known, a: Value, b: Value) -> Option<Outcome> {
+        let is_leaf = |value| matches!(self.kinds(value), Kinds::INT | Kinds::STRING);
         let (name, known) = match self.kinds(a) | self.kinds(b) {
             Kinds::INT => ("caml_int_compare", Known::CompareInts),
             Kinds::FLOAT => ("caml_float_compare", Known::CompareFloats),
             Kinds::STRING => ("caml_string_compare", Known::CompareStrings),
             Kinds::INT64 => ("caml_int64_compare", Known::CompareInt64s),
+            _ if current == Known::Compare && self.flow.no_forwarding && (is_leaf(a) || is_leaf(b)) => {
+                ("caml_compare_with_leaf", Known::CompareWithLeaf)
+            }
             _ => return None,
         };
         let typed = self.program.externals.add(name, || External {
-            effect: Effect::None,
+            effect: if known == Known::CompareWithLeaf { Effect::Reads } else { Effect::None },
             captures: false,
             result: Kinds::INT,
             known: Some(known),

@@ -33,6 +33,10 @@ pub struct CallSite {
     /// Masks, as in `Summary`.
     pub function_arguments: u32,
     pub constant_arguments: u32,
+    /// Bytes made from a string.
+    pub converted_arguments: u32,
+    /// Its result is made into a string.
+    pub is_result_converted: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -43,6 +47,8 @@ pub struct Policy {
     pub by_cost: bool,
     /// Copy functors, and functions that are given a known function.
     pub specialise: bool,
+    /// Copy the functions on bytes that those on strings are made of.
+    pub for_strings: bool,
     /// Put small branching recursions inside themselves, once.
     pub unroll: bool,
     /// In a large program, little of the code is hot, and only loops are worth growing.
@@ -81,8 +87,10 @@ impl Policy {
             return None;
         }
         let action = self.for_known_function(site, callee).or_else(|| {
-            (self.is_functor_worth_copying(site, callee) || (is_plain && self.saves_work(site, callee)))
-                .then_some(Action::Inline)
+            let pays = self.is_functor_worth_copying(site, callee)
+                || (is_plain && self.saves_work(site, callee))
+                || self.saves_bytes(site, callee);
+            pays.then_some(Action::Inline)
         })?;
         self.budget -= callee.size;
         Some(action)
@@ -117,6 +125,18 @@ impl Policy {
             && callee.closures > 1
             && !callee.is_recursive
             && !callee.has_loop
+    }
+
+    fn saves_bytes(&self, site: &CallSite, callee: &Summary) -> bool {
+        let gains = site.converted_arguments & callee.read_as_bytes != 0
+            || (site.is_result_converted && callee.fills_bytes && !callee.has_loop);
+        // In the small function that only converts, so that there is one copy.
+        self.for_strings
+            && gains
+            && !site.in_main
+            && !callee.is_recursive
+            && site.caller_size <= 20
+            && callee.size <= 40
     }
 
     fn saves_work(&self, site: &CallSite, callee: &Summary) -> bool {

@@ -20,6 +20,10 @@ pub struct Summary {
     pub called: u32,
     /// Those that it branches on or shifts by.
     pub decisive: u32,
+    /// Those that it reads as bytes.
+    pub read_as_bytes: u32,
+    /// It creates bytes and fills them in one step.
+    pub fills_bytes: bool,
     /// Those that it gives itself again in every recursive call.
     pub invariant: u32,
 }
@@ -82,11 +86,17 @@ impl Inliner<'_> {
                         summary.other_calls += 1;
                         summary.called |= bit(instr.args[0]);
                     }
-                    op if matches!(self.program.externals.known(op), Some(Known::Int64(_))) => {
-                        summary.returns_allocation = true;
-                        summary.decisive |= instr.args.last().map_or(0, |&last| bit(last));
-                    }
-                    _ => {}
+                    op => match (self.program.externals.known(op), &instr.args[..]) {
+                        (Some(Known::Int64(_)), &[.., last]) => {
+                            summary.returns_allocation = true;
+                            summary.decisive |= bit(last);
+                        }
+                        (Some(Known::BytesGet | Known::BytesUnsafeGet), &[bytes, _]) => {
+                            summary.read_as_bytes |= bit(bytes)
+                        }
+                        (Some(Known::BlitBytes | Known::FillBytes), _) => summary.fills_bytes = true,
+                        _ => {}
+                    },
                 }
             }
             if matches!(block.exit.kind, ExitKind::Branch | ExitKind::Switch) {

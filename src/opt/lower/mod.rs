@@ -3,6 +3,7 @@
 mod arities;
 mod captures;
 mod constants;
+mod constructors;
 mod leave_ssa;
 mod named_code;
 mod runtime_calls;
@@ -11,6 +12,7 @@ mod tidy;
 pub use arities::mark_arities;
 pub use captures::copy_captured_loop_variables;
 pub use constants::define_constants;
+pub use constructors::call_constructors;
 pub use leave_ssa::leave_ssa;
 pub use named_code::resolve_named_code;
 pub use runtime_calls::call_the_runtime;
