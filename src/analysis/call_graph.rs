@@ -25,6 +25,7 @@ pub struct CallGraph {
     ranges: IndexVec<FuncId, std::ops::Range<usize>>,
     pub functions: Vec<FuncId>,
     pub closures: IndexVec<FuncId, Option<Var>>,
+    pub parents: IndexVec<FuncId, FuncId>,
     pub escaping: Vec<FuncId>,
 }
 
@@ -56,25 +57,14 @@ impl CallSite {
 
 impl CallGraph {
     pub fn of(program: &Program, flow: &Flow) -> CallGraph {
-        let nested = program.functions_with_closures();
-        let mut graph = CallGraph {
-            sites: Vec::new(),
-            ranges: program.func_table(0..0),
-            functions: nested.iter().map(|&(_, id)| id).collect(),
-            closures: program.func_table(None),
-            escaping: nested.iter().map(|&(_, id)| id).filter(|&id| id != MAIN && flow.func_escapes(id)).collect(),
-        };
+        let Nesting { order, closures, parents } = program.nesting();
         let mut held_by = program.vars.table(None);
-        for &(own, id) in &nested {
-            graph.closures[id] = own;
-            own.into_iter().for_each(|own| held_by[own] = Some(id));
-        }
-        for (_, caller) in nested {
-            let first = graph.sites.len();
-            for (at, block) in program.funcs[caller].blocks.iter_enumerated() {
+        closures.iter_enumerated().for_each(|(id, own)| own.iter().for_each(|&own| held_by[own] = Some(id)));
+        let sites = gather(&program.funcs, |caller, func, sites| {
+            for (at, block) in func.blocks.iter_enumerated().filter(|_| caller == MAIN || closures[caller].is_some()) {
                 for (index, instr) in block.instrs.iter().enumerate() {
                     let named =
-                        instr.args.first().and_then(|callee| held_by[callee.var()?]).filter(|_| instr.is_call());
+                        instr.args.first().filter(|_| instr.is_call()).and_then(|callee| held_by[callee.var()?]);
                     let known: Option<SmallVec<[FuncId; 2]>> = match instr.op {
                         Op::Call { .. } if named.is_some() => Some(named.into_iter().collect()),
                         Op::Call { .. } => flow.callees(instr.args[0]).map(Iterator::collect),
@@ -84,19 +74,24 @@ impl CallGraph {
                     let mut is_open = known.is_none();
                     let mut callees = known.unwrap_or_default();
                     callees.retain(|callee| {
-                        let fits = program.funcs[*callee].params.len() + 1 == instr.args.len()
-                            && graph.closures[*callee].is_some();
+                        let fits =
+                            program.funcs[*callee].params.len() + 1 == instr.args.len() && closures[*callee].is_some();
                         is_open |= !fits && instr.op == Op::Call { exact: false };
                         fits
                     });
                     let is_direct = named.is_some() && !callees.is_empty();
                     let (result, is_tail) = (instr.result, block.is_tail(index));
-                    graph.sites.push(CallSite { caller, block: at, result, is_tail, callees, is_open, is_direct });
+                    sites.push(CallSite { caller, block: at, result, is_tail, callees, is_open, is_direct });
                 }
             }
-            graph.ranges[caller] = first..graph.sites.len();
+        });
+        let (mut ranges, mut first) = (program.func_table(0..0), 0);
+        for group in sites.chunk_by(|a, b| a.caller == b.caller) {
+            ranges[group[0].caller] = first..first + group.len();
+            first += group.len();
         }
-        graph
+        let escaping = order.iter().copied().filter(|&id| id != MAIN && flow.func_escapes(id)).collect();
+        CallGraph { sites, ranges, functions: order, closures, parents, escaping }
     }
 
     pub fn sites_in(&self, func: FuncId) -> &[CallSite] {

@@ -15,7 +15,7 @@ pub struct Scopes {
 
 impl Scopes {
     pub fn of(program: &Program) -> Scopes {
-        Scopes::within(program, [MAIN])
+        Scopes::among(program, program.functions())
     }
 
     /// Of these functions and all that they hold. Each must come before any that it holds.
@@ -26,14 +26,19 @@ impl Scopes {
             functions.extend(if is_included[root] { Vec::new() } else { program.functions_under(root) });
             functions[first..].iter().for_each(|&id| is_included[id] = true);
         }
+        Scopes::among(program, functions)
+    }
+
+    fn among(program: &Program, functions: Vec<FuncId>) -> Scopes {
         let mut owner = program.vars.table(None);
-        for &id in &functions {
-            program.funcs[id].for_each_definition(|var| owner[var] = Some(id));
-        }
         let mut free: IndexVec<FuncId, Vec<Var>> = program.func_table(Vec::new());
         let mut captured = program.vars.set();
         let mut last_listed_by = program.vars.table(MAIN);
-        for &id in functions.iter().rev().filter(|&&id| id != MAIN) {
+        for &id in functions.iter().rev() {
+            program.funcs[id].for_each_definition(|var| owner[var] = Some(id));
+            if id == MAIN {
+                continue;
+            }
             let mut list = Vec::new();
             let mut note = |var: Var| {
                 if owner[var] != Some(id) && std::mem::replace(&mut last_listed_by[var], id) != id {

@@ -106,7 +106,7 @@ impl<'a> Operands<'a> {
 
 /// Gives `None` for an unknown opcode, an absurd operand or the end of the code.
 #[rustfmt::skip]
-#[inline]
+#[inline(always)]
 pub fn decode(code: &[i32], pc: Pc) -> Option<Decoded<'_>> {
     use Instruction as I;
     const ARITHMETIC: [Arithmetic; 11] = {

@@ -7,6 +7,7 @@
 mod compact;
 mod expressions;
 mod names;
+mod needs;
 mod nodes;
 mod origins;
 mod plan;
@@ -18,10 +19,10 @@ mod values;
 
 use crate::backend::Generated;
 use crate::bytecode::DebugInfo;
-use crate::diagnostic::Diagnostic;
 use crate::ir::*;
 use index_vec::IndexVec;
 use names::Names;
+pub use needs::Needs;
 use origins::Origins;
 use plan::{Plan, Variables};
 use rayon::prelude::*;
@@ -36,8 +37,6 @@ pub struct Emitter<'a> {
     program: &'a Program,
     variables: Variables,
     plans: IndexVec<FuncId, Plan>,
-    runtime_uses: Vec<(&'a str, u32)>,
-    snippets: Snippets,
     pretty: bool,
 }
 
@@ -54,25 +53,13 @@ struct Context<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(program: &'a Program, pretty: bool) -> Result<Self, Diagnostic> {
-        let mut emitter = Self::without_snippets(program, pretty);
-        emitter.snippets = Snippets::parse(program, &emitter.variables.scopes.functions)?;
-        Ok(emitter)
-    }
-
-    /// For a program that holds no JavaScript of its own, and so needs no parser.
-    pub fn without_snippets(program: &'a Program, pretty: bool) -> Self {
-        let (variables, runtime_uses) = rayon::join(|| Variables::of(program), || count_runtime_uses(program));
+    pub fn new(program: &'a Program, pretty: bool) -> Self {
+        let variables = Variables::of(program);
         let planned: Vec<Plan> =
             (variables.scopes.functions.par_iter()).map(|&id| Plan::of(program, id, &variables, pretty)).collect();
         let mut plans: IndexVec<FuncId, Plan> = program.funcs.iter().map(|_| Plan::default()).collect();
         variables.scopes.functions.iter().zip(planned).for_each(|(&id, plan)| plans[id] = plan);
-        Emitter { program, variables, plans, runtime_uses, snippets: Snippets::default(), pretty }
-    }
-
-    /// How often the program mentions each name of the runtime.
-    pub fn runtime_uses(&self) -> &[(&'a str, u32)] {
-        &self.runtime_uses
+        Emitter { program, variables, plans, pretty }
     }
 
     /// What is worth freeing elsewhere.
@@ -80,22 +67,18 @@ impl<'a> Emitter<'a> {
         (self.variables, self.plans)
     }
 
-    /// The names that the program's own JavaScript mentions.
-    pub fn free_names(&self) -> &[Atom] {
-        &self.snippets.free_names
-    }
-
-    /// `runtime_name` is asked only for names in `runtime_uses`. `unit_at` names the OCaml module
+    /// `runtime_name` is asked only for names in `needs`. `unit_at` names the OCaml module
     /// at a location, when sizes are to be reported.
     pub fn finish(
         &self,
+        needs: &'a Needs,
         runtime_name: impl Fn(&str) -> Atom,
         reserved: &FxHashSet<Atom>,
         debug: &'a DebugInfo,
         unit_at: Option<&dyn Fn(Location) -> Option<String>>,
     ) -> Generated<'_> {
-        let Emitter { program, ref variables, ref plans, ref snippets, pretty, .. } = *self;
-        let used: FxHashSet<&str> = self.runtime_uses.iter().map(|&(name, _)| name).collect();
+        let Emitter { program, ref variables, ref plans, pretty } = *self;
+        let used: FxHashSet<&str> = needs.runtime_uses.iter().map(|&(name, _)| name).collect();
         let name_of = |external: &External| {
             if used.contains(&*external.name) { runtime_name(&external.name) } else { Atom::default() }
         };
@@ -103,7 +86,7 @@ impl<'a> Emitter<'a> {
             program,
             variables,
             plans,
-            snippets,
+            snippets: &needs.snippets,
             names: Names::choose(program, variables, plans, reserved, pretty.then_some(&debug.names[..])),
             runtime: program.externals.all.iter().map(name_of).collect(),
             origins: Origins::new(program, debug),
@@ -120,24 +103,6 @@ impl<'a> Emitter<'a> {
         let complete = Box::new(move |stmt: &mut Stmt| stmt.visit_mut_with(&mut statements::Filler(&context)));
         Generated { body, complete, origins, owners }
     }
-}
-
-fn count_runtime_uses(program: &Program) -> Vec<(&str, u32)> {
-    let mut counts = index_vec::index_vec![0; program.externals.all.len()];
-    for id in program.functions() {
-        for instr in program.funcs[id].instrs() {
-            if let Op::Extern(external) = instr.op {
-                counts[external] += 1;
-            }
-        }
-        program.funcs[id].for_each_value(|value| {
-            if let Some(&(Constant::Runtime(external) | Constant::Exception(external))) = program.constants.get(value) {
-                counts[external] += 1;
-            }
-        });
-    }
-    let named = program.externals.all.iter().map(|external| external.name.as_str());
-    named.zip(counts).filter(|&(_, count)| count > 0).collect()
 }
 
 impl Context<'_> {

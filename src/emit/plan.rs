@@ -28,11 +28,14 @@ pub struct Variables {
 
 impl Variables {
     pub fn of(program: &Program) -> Variables {
-        let scopes = Scopes::of(program);
+        let (scopes, (usage, locals)) = rayon::join(|| Scopes::of(program), || Self::count(program));
+        Variables { scopes, usage, locals }
+    }
+
+    fn count(program: &Program) -> (IndexVec<Var, Usage>, IndexVec<FuncId, Vec<Var>>) {
         let mut usage = program.vars.table(Usage::default());
         let mut locals: IndexVec<FuncId, Vec<Var>> = program.func_table(Vec::new());
-        for &id in &scopes.functions {
-            let func = &program.funcs[id];
+        for (id, func) in program.funcs.iter_enumerated() {
             func.for_each_definition(|var| {
                 if usage[var].definitions == 0 {
                     usage[var].local = locals[id].len() as u32;
@@ -54,7 +57,7 @@ impl Variables {
                 }
             }
         }
-        Variables { scopes, usage, locals }
+        (usage, locals)
     }
 
     pub fn local(&self, var: Var) -> usize {

@@ -1,7 +1,7 @@
 //! The JavaScript that a program gives as strings, to `Js.Unsafe.js_expr` and its kin.
 
 use crate::diagnostic::Diagnostic;
-use crate::ir::{FuncId, Op, Prim, Program, Value};
+use crate::ir::{Instr, Op, Prim, Program, Value, gather};
 use crate::link::syntax;
 use rustc_hash::FxHashMap;
 use swc_atoms::Atom;
@@ -17,12 +17,11 @@ pub struct Snippets {
 }
 
 impl Snippets {
-    pub fn parse(program: &Program, functions: &[FuncId]) -> Result<Snippets, Diagnostic> {
+    pub fn parse(program: &Program) -> Result<Snippets, Diagnostic> {
         let mut snippets = Snippets::default();
-        for instr in functions.iter().flat_map(|&id| program.funcs[id].instrs()) {
-            if matches!(instr.op, Op::Prim(Prim::JsCode | Prim::JsPureCode))
-                && !snippets.parsed.contains_key(&instr.args[0])
-            {
+        let is_code = |instr: &&Instr| matches!(instr.op, Op::Prim(Prim::JsCode | Prim::JsPureCode));
+        for instr in gather(&program.funcs, |_, func, found| found.extend(func.instrs().filter(is_code).cloned())) {
+            if !snippets.parsed.contains_key(&instr.args[0]) {
                 let source = program.constants.text(instr.args[0]).unwrap_or_default();
                 let mut expr = expression(source).map_err(|error| error.at_word(instr.location.saturating_sub(1)))?;
                 expr.visit_mut_with(&mut snippets);

@@ -2,21 +2,23 @@
 
 use super::{BlockId, FuncId, Instr, Location, Op, Value, Var};
 use index_vec::IndexVec;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
+use thin_vec::ThinVec;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edge {
     pub target: BlockId,
-    pub args: SmallVec<[Value; 2]>,
+    /// Like the parameters they are for, these are rare, and so take one word of a block.
+    pub args: ThinVec<Value>,
 }
 
 impl Edge {
     pub fn to(target: BlockId) -> Self {
-        Edge { target, args: SmallVec::new() }
+        Edge { target, args: ThinVec::new() }
     }
 
     pub fn with(target: BlockId, args: &[Value]) -> Self {
-        Edge { target, args: SmallVec::from_slice(args) }
+        Edge { target, args: args.into() }
     }
 }
 
@@ -90,14 +92,14 @@ impl Default for Exit {
 
 #[derive(Clone, Debug, Default)]
 pub struct Block {
-    pub params: SmallVec<[Var; 4]>,
+    pub params: ThinVec<Var>,
     pub instrs: Vec<Instr>,
     pub exit: Exit,
 }
 
 impl Block {
     pub fn new(instrs: Vec<Instr>, exit: Exit) -> Self {
-        Block { params: smallvec![], instrs, exit }
+        Block { params: ThinVec::new(), instrs, exit }
     }
 
     pub fn for_each_value(&self, mut visit: impl FnMut(Value)) {
@@ -163,11 +165,6 @@ impl Block {
                 self.for_each_value(|value| here += u32::from(value == param.into()));
                 here == uses[param]
             })
-    }
-
-    /// Edges can go straight to where it leads.
-    pub fn is_passage(&self, uses: &IndexVec<Var, u32>) -> bool {
-        self.instrs.is_empty() && self.keeps_params_to_itself(uses)
     }
 
     pub fn is_dead_end(&self) -> bool {

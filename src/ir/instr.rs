@@ -35,6 +35,10 @@ impl Value {
         if let Value::Var(var) = self { Some(var) } else { None }
     }
 
+    pub fn constant(self) -> Option<ConstId> {
+        if let Value::Const(id) = self { Some(id) } else { None }
+    }
+
     pub fn int(self) -> Option<i32> {
         if let Value::Int(n) = self { Some(n) } else { None }
     }

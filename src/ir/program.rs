@@ -1,8 +1,9 @@
 //! A whole program, and the tables that its functions share.
 
-use super::{Constants, Externals, FuncId, Function, Instr, MAIN, Value, Var};
+use super::{Constants, Externals, FuncId, Function, Instr, MAIN, Var, gather, visit_in_parallel};
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// Hands out variables, and remembers their source names as numbers that the IR does not read.
 #[derive(Default)]
@@ -19,6 +20,17 @@ impl Vars {
     pub fn fresh(&mut self) -> Var {
         self.count += 1;
         Var::new(self.count - 1)
+    }
+
+    /// For a thread that makes variables of its own.
+    pub(super) fn starting_at(count: usize) -> Vars {
+        Vars { count, names: Vec::new() }
+    }
+
+    /// Gives the first of so many new variables.
+    pub(super) fn reserve(&mut self, count: usize) -> Var {
+        self.count += count;
+        Var::new(self.count - count)
     }
 
     pub fn fresh_like(&mut self, model: Var) -> Var {
@@ -93,31 +105,40 @@ pub struct Program {
 }
 
 impl Program {
-    /// `root` and all that is defined inside it, each function before those it holds, and each
-    /// but `root` with the variable of its closure.
-    fn nested_in(&self, root: FuncId) -> Vec<(Option<Var>, FuncId)> {
-        let mut order = Vec::new();
-        let mut pending = vec![(None, root)];
-        while let Some((var, func)) = pending.pop() {
-            order.push((var, func));
-            let first = pending.len();
-            pending.extend(self.funcs[func].closures().map(|(var, inner)| (Some(var), inner)));
-            pending[first..].reverse();
-        }
-        order
-    }
-
+    /// `root` and all that is defined inside it, each function before those it holds.
     pub fn functions_under(&self, root: FuncId) -> Vec<FuncId> {
-        self.nested_in(root).into_iter().map(|(_, func)| func).collect()
-    }
-
-    pub fn functions_with_closures(&self) -> Vec<(Option<Var>, FuncId)> {
-        self.nested_in(MAIN)
+        preorder(root, |func| self.funcs[func].closures().map(|(_, inner)| inner))
     }
 
     /// Every function that is part of the program, each before those it holds.
     pub fn functions(&self) -> Vec<FuncId> {
-        self.functions_under(MAIN)
+        self.nesting().order
+    }
+
+    pub fn nesting(&self) -> Nesting {
+        let made =
+            gather(&self.funcs, |id, func, found| found.extend(func.closures().map(|(var, inner)| (id, var, inner))));
+        let (mut closures, mut held) = (self.func_table(None), self.func_table(&made[..0]));
+        for group in made.chunk_by(|a, b| a.0 == b.0) {
+            held[group[0].0] = group;
+        }
+        let order = preorder(MAIN, |func| held[func].iter().map(|&(.., inner)| inner));
+        let mut parents = self.func_table(MAIN);
+        for &(parent, var, inner) in order.iter().flat_map(|&func| held[func]) {
+            (closures[inner], parents[inner]) = (Some(var), parent);
+        }
+        Nesting { order, closures, parents }
+    }
+
+    /// Deletes the functions whose closure has gone, so that sweeps need not tell them from the rest.
+    pub fn delete_orphans(&mut self) {
+        let closures = self.nesting().closures;
+        self.funcs
+            .iter_mut()
+            .zip(closures)
+            .skip(1)
+            .filter(|(_, own)| own.is_none())
+            .for_each(|(func, _)| *func = Function::default());
     }
 
     pub fn func_table<T: Clone>(&self, initial: T) -> IndexVec<FuncId, T> {
@@ -137,14 +158,30 @@ impl Program {
     }
 
     pub fn use_counts(&self) -> UseCounts {
-        let mut counts = self.vars.table(0);
-        for func in &self.funcs {
-            func.for_each_value(|value| {
-                if let Value::Var(var) = value {
-                    counts[var] += 1;
-                }
-            });
-        }
-        counts
+        let counts: IndexVec<Var, AtomicU32> = (0..self.vars.count).map(|_| AtomicU32::new(0)).collect();
+        visit_in_parallel(&self.funcs, |_, func| {
+            func.for_each_value(|value| value.var().into_iter().for_each(|var| _ = counts[var].fetch_add(1, Relaxed)));
+        });
+        counts.into_iter().map(AtomicU32::into_inner).collect()
     }
+}
+
+/// Which function is defined inside which.
+pub struct Nesting {
+    /// Every function that is part of the program, each before those it holds.
+    pub order: Vec<FuncId>,
+    /// The variable that each of them but `MAIN` is made in.
+    pub closures: IndexVec<FuncId, Option<Var>>,
+    pub parents: IndexVec<FuncId, FuncId>,
+}
+
+fn preorder<I: Iterator<Item = FuncId>>(root: FuncId, inner: impl Fn(FuncId) -> I) -> Vec<FuncId> {
+    let (mut order, mut pending) = (Vec::new(), vec![root]);
+    while let Some(func) = pending.pop() {
+        order.push(func);
+        let first = pending.len();
+        pending.extend(inner(func));
+        pending[first..].reverse();
+    }
+    order
 }

@@ -1,13 +1,7 @@
 //! Replaces variables by values, lazily: a pass records its decisions and one sweep applies them.
 
-use super::{FuncId, Function, Program, Value, Var};
+use super::{Program, Value, Var, in_parallel};
 use fixedbitset::FixedBitSet;
-use rayon::prelude::*;
-
-/// Fewer functions than this are not worth handing to another thread.
-const FUNCTIONS_PER_TASK: usize = 500;
-
-pub type Replacements = Vec<(Var, Value)>;
 
 #[derive(Default)]
 pub struct Substitution {
@@ -71,21 +65,10 @@ impl Substitution {
     }
 }
 
-/// Edits every function, on several threads, and gathers in order what `edit` asks to replace.
-pub fn in_parallel(
-    funcs: &mut index_vec::IndexVec<FuncId, Function>,
-    edit: impl Fn(FuncId, &mut Function, &mut Replacements) + Sync,
-) -> Substitution {
-    let edit_some = |(task, funcs): (usize, &mut [Function])| {
-        let mut replacements = Vec::new();
-        for (func, id) in funcs.iter_mut().zip(task * FUNCTIONS_PER_TASK..).filter(|(func, _)| !func.blocks.is_empty())
-        {
-            edit(FuncId::new(id), func, &mut replacements);
-        }
-        replacements
-    };
-    let lists: Vec<Replacements> = funcs.raw.par_chunks_mut(FUNCTIONS_PER_TASK).enumerate().map(edit_some).collect();
-    let mut substitution = Substitution::default();
-    lists.into_iter().flatten().for_each(|(var, value)| substitution.replace(var, value));
-    substitution
+impl FromIterator<(Var, Value)> for Substitution {
+    fn from_iter<I: IntoIterator<Item = (Var, Value)>>(replacements: I) -> Self {
+        let mut substitution = Substitution::default();
+        replacements.into_iter().for_each(|(var, value)| substitution.replace(var, value));
+        substitution
+    }
 }

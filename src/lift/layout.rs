@@ -14,11 +14,14 @@ pub struct Layout {
     pub loop_headers: Vec<bool>,
 }
 
+/// Inlined, each caller keeps only the part of the decoder that it looks at.
+#[inline(always)]
 pub fn decode_at(code: &[i32], pc: Pc) -> Result<Decoded<'_>, Malformed> {
     decode(code, pc).ok_or(Malformed(pc, "an unknown or incomplete instruction"))
 }
 
 /// Lists where control goes next, unless it only goes on to the next instruction.
+#[inline(always)]
 fn leaves_block(decoded: &Decoded, successors: &mut Vec<Pc>) -> bool {
     use Instruction::*;
     match decoded.instruction {

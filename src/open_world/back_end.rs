@@ -10,7 +10,7 @@ use super::contract::Contract;
 use crate::backend::Provided;
 use crate::bytecode::{self, DebugInfo, Heap};
 use crate::diagnostic::Diagnostic;
-use crate::emit::Emitter;
+use crate::emit::{Emitter, Needs};
 use crate::ir::Openness;
 use crate::lift::{self, Role};
 use crate::link::print_alone;
@@ -64,8 +64,8 @@ impl BackEnd {
         lifted.program.openness = self.openness;
         let program = pipeline::transform_guest(lifted, &self.options);
 
-        let emitter = Emitter::without_snippets(&program, pretty);
-        let used = emitter.runtime_uses().iter().copied();
+        let (emitter, needs) = (Emitter::new(&program, pretty), Needs::without_snippets(&program));
+        let used = needs.runtime_uses.iter().copied();
         let mut names: Vec<&str> =
             used.map(|(name, _)| if SIGNALS.contains(&name) { SIGNALS_OBJECT } else { name }).collect();
         names.sort_unstable();
@@ -76,7 +76,7 @@ impl BackEnd {
             true => format!("{SIGNALS_OBJECT}.{name}").into(),
             false => name.into(),
         };
-        let generated = emitter.finish(spelling, &reserved, &self.source.debug, None);
+        let generated = emitter.finish(&needs, spelling, &reserved, &self.source.debug, None);
         Ok(format!("{}\n{}", names.join(","), print_alone(generated, pretty)))
     }
 }

@@ -2,16 +2,18 @@
 //! only predecessor, and removes handlers that nothing can reach.
 
 use crate::ir::*;
-use index_vec::IndexVec;
+use fixedbitset::FixedBitSet;
 
 pub fn simplify_branches(program: &mut Program) {
-    let uses = program.use_counts();
-    let externals = &program.externals;
+    let (externals, globals) = (&program.externals, &program.globals);
     let substitution = in_parallel(&mut program.funcs, |_, func, replacements| {
         if func.blocks.len() == 1 {
             return;
         }
-        if remove_idle_handlers(func, externals) | skip_empty_blocks(func, &uses) {
+        if remove_idle_handlers(func, externals) {
+            func.sort_blocks();
+        }
+        if skip_empty_blocks(func, globals) {
             func.sort_blocks();
         }
         if join_blocks(func, replacements) {
@@ -53,12 +55,24 @@ fn remove_idle_handlers(func: &mut Function, externals: &Externals) -> bool {
 }
 
 /// Works backwards, so that a chain of empty blocks is already short when it is met.
-fn skip_empty_blocks(func: &mut Function, uses: &IndexVec<Var, u32>) -> bool {
+fn skip_empty_blocks(func: &mut Function, globals: &FixedBitSet) -> bool {
     let mut passages = func.block_table(false);
     let headers = func.loop_headers();
+    let edge_counts = func.edge_counts();
+    // The blocks that will dominate no other, and so have all the uses of their own parameters.
+    let mut dominates_none = func.block_table(false);
     let mut changed = false;
     for at in func.blocks.indices().rev() {
-        let passage = !headers[at] && func.blocks[at].is_passage(uses);
+        let Block { params, instrs, exit } = &func.blocks[at];
+        let is_passed = |to: BlockId| passages[to] && dominates_none[to];
+        dominates_none[at] = match exit.kind {
+            ExitKind::Jump => {
+                exit.targets().all(|to| to <= at || is_passed(to) || (edge_counts[to] > 1 && !headers[to]))
+            }
+            kind => matches!(kind, ExitKind::Return | ExitKind::Unreachable),
+        };
+        let is_local = |param: &Var| dominates_none[at] && !globals.contains(param.index());
+        let passage = !headers[at] && instrs.is_empty() && params.iter().all(is_local);
         let mut exit = std::mem::take(&mut func.blocks[at].exit);
         for index in 0..if exit.kind == ExitKind::PushTrap { 0 } else { exit.edges.len() } {
             let Edge { target, args } = &exit.edges[index];

@@ -9,7 +9,10 @@ use index_vec::IndexVec;
 pub fn remove_dead_code(program: &mut Program, flow: &Flow, drop_pure_calls: bool) -> IndexVec<FuncId, bool> {
     let live = Liveness::of(program, flow, drop_pure_calls);
     let private = &live.private;
-    let params: IndexVec<FuncId, Vec<Var>> = program.funcs.iter().map(|func| func.params.clone()).collect();
+    // Only the functions that have a parameter which is not used.
+    let with_unused =
+        |func: &Function| func.params.iter().any(|&param| !live.is_used(param)).then(|| func.params.clone());
+    let params: IndexVec<FuncId, Option<Vec<Var>>> = program.funcs.iter().map(with_unused).collect();
     in_parallel(&mut program.funcs, |id, func, _| {
         if !live.has_function(id) {
             return *func = Function::default();
@@ -47,11 +50,16 @@ fn sweep(func: &mut Function, id: FuncId, live: &Liveness, flow: &Flow) {
 }
 
 /// An argument that no callee uses is blanked. If the callee is private, it goes altogether.
-fn remove_arguments(call: &mut Instr, params: &IndexVec<FuncId, Vec<Var>>, live: &Liveness, flow: &Flow) {
+fn remove_arguments(call: &mut Instr, params: &IndexVec<FuncId, Option<Vec<Var>>>, live: &Liveness, flow: &Flow) {
     let Some(callees) = flow.exact_callees(call) else { return };
+    if callees.clone().any(|callee| params[callee].is_none()) {
+        return;
+    }
     let shrinks = callees.clone().any(|callee| live.private[callee]);
     let is_used = |index: usize| {
-        callees.clone().any(|callee| params[callee].get(index).is_some_and(|&param| live.is_used(param)))
+        callees
+            .clone()
+            .any(|callee| params[callee].iter().flatten().nth(index).is_some_and(|&param| live.is_used(param)))
     };
     for index in (0..call.args.len() - 1).rev().filter(|&index| !is_used(index)) {
         if shrinks {

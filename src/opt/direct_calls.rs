@@ -15,7 +15,17 @@ pub fn make_calls_direct(program: &mut Program, flow: &Flow) {
         let mut all = flow.callees(call.args[0])?.map(|callee| arities[callee]);
         all.next().filter(|&first| first > 0 && all.all(|other| other == first))
     };
-    for id in arities.indices() {
+    let misfits = in_parallel_with_vars(&mut program.funcs, &mut program.vars, |id, func, _, misfits| {
+        let mut all_fit = true;
+        for call in func.instrs_mut().filter(|call| call.op == Op::Call { exact: false }) {
+            match arity_of(call) {
+                Some(arity) if arity + 1 == call.args.len() => call.op = Op::Call { exact: true },
+                arity => all_fit &= arity.is_none(),
+            }
+        }
+        misfits.extend((!all_fit).then_some(id));
+    });
+    for id in misfits {
         let mut blocks = std::mem::take(&mut program.funcs[id].blocks);
         for block in &mut blocks {
             let mut first_halves = Vec::new();
@@ -24,9 +34,7 @@ pub fn make_calls_direct(program: &mut Program, flow: &Flow) {
                     continue;
                 };
                 let given = call.args.len() - 1;
-                if given == arity {
-                    call.op = Op::Call { exact: true };
-                } else if given > arity {
+                if given > arity {
                     let closure = program.vars.fresh();
                     let first = Instr::new(closure, Op::Call { exact: true }, &call.args[..=arity], call.location);
                     first_halves.push((index, first));

@@ -59,11 +59,13 @@ struct Caller {
 pub fn inline_calls(program: &mut Program, policy: &mut Policy) -> usize {
     let mut vars: IndexVec<Var, Knowledge> =
         program.use_counts().into_iter().map(|uses| Knowledge { uses, ..Knowledge::default() }).collect();
-    for instr in program.funcs.iter().flat_map(Function::instrs) {
-        match (instr.op, program.externals.known(instr.op), instr.args.first()) {
-            (Op::Closure(func), ..) => vars[instr.result].closure = Some(func),
-            (_, Some(Known::BytesOfString), _) => vars[instr.result].is_converted = true,
-            (_, Some(Known::StringOfBytes), Some(&Value::Var(bytes))) => vars[bytes].is_converted = true,
+    for (var, func) in gather(&program.funcs, |_, func, found| found.extend(func.closures())) {
+        vars[var].closure = Some(func);
+    }
+    for instr in program.funcs.iter().filter(|_| policy.for_strings).flat_map(Function::instrs) {
+        match (program.externals.known(instr.op), instr.args.first()) {
+            (Some(Known::BytesOfString), _) => vars[instr.result].is_converted = true,
+            (Some(Known::StringOfBytes), Some(&Value::Var(bytes))) => vars[bytes].is_converted = true,
             _ => {}
         }
     }
@@ -105,18 +107,19 @@ impl Inliner<'_> {
     }
 
     fn visit_block(&mut self, caller: &mut Caller, mut at: BlockId, temperature: Temperature, depth: u32) {
-        let block = &mut caller.func.blocks[at];
-        if !block.instrs.iter().any(|instr| matches!(instr.op, Op::Call { .. } | Op::Closure(_))) {
-            return;
-        }
-        let tail_call = block.returned_instr().map(|instr| instr.result);
-        let room = Vec::with_capacity(block.instrs.len());
-        for mut instr in std::mem::replace(&mut block.instrs, room) {
-            if let Op::Closure(inner) = instr.op {
-                self.visit(inner, Some(instr.result));
-            }
+        let tail_call = caller.func.blocks[at].returned_instr().map(|instr| instr.result);
+        let mut instrs = std::mem::take(&mut caller.func.blocks[at].instrs);
+        // Most blocks do not change, and keep their list.
+        let first_change = instrs
+            .iter_mut()
+            .enumerate()
+            .find_map(|(index, instr)| Some((index, self.examine(instr, caller, temperature, depth)?)));
+        let rest = instrs.split_off(first_change.as_ref().map_or(instrs.len(), |&(index, _)| index));
+        caller.func.blocks[at].instrs = instrs;
+        let mut decided = first_change.map(|(_, change)| change);
+        for mut instr in rest {
             let is_tail = tail_call == Some(instr.result);
-            match self.decide(&mut instr, caller, temperature, depth) {
+            match decided.take().or_else(|| self.examine(&mut instr, caller, temperature, depth)) {
                 Some((Action::Inline, callee)) => {
                     let body = self.take_body(&instr, callee);
                     caller.size += summary::own_size(&body);
@@ -131,6 +134,21 @@ impl Inliner<'_> {
             }
             caller.func.blocks[at].instrs.push(instr);
         }
+    }
+
+    fn examine(
+        &mut self,
+        instr: &mut Instr,
+        caller: &Caller,
+        temperature: Temperature,
+        depth: u32,
+    ) -> Option<(Action, FuncId)> {
+        match instr.op {
+            Op::Closure(inner) => self.visit(inner, Some(instr.result)),
+            Op::Call { .. } => return self.decide(instr, caller, temperature, depth),
+            _ => {}
+        }
+        None
     }
 
     /// Puts one copy of a function in place of each of its calls of itself.
@@ -167,10 +185,7 @@ impl Inliner<'_> {
         temperature: Temperature,
         depth: u32,
     ) -> Option<(Action, FuncId)> {
-        if !call.is_call() {
-            return None;
-        }
-        call.args.iter_mut().for_each(|arg| *arg = self.substitution.resolve(*arg));
+        call.args.iter_mut().for_each(|arg| self.substitution.update(arg));
         let (own, callee) = (call.args[0].var()?, self.closure(call.args[0])?);
         if self.detour < DEEPEST_DETOUR {
             self.visit(callee, Some(own));

@@ -10,13 +10,16 @@ type Halves = [Value; 2];
 
 pub fn split_int64(program: &mut Program, flow: &Flow) {
     let is_arithmetic = |op| matches!(program.externals.known(op), Some(Known::Int64(_) | Known::Int64OfInt));
-    let mut functions = program.functions_with_closures();
-    functions.retain(|&(_, id)| {
-        program.funcs[id].instrs().any(|instr| is_arithmetic(instr.op) || instr.op == Op::Prim(Prim::Int64Make))
+    let functions = functions_where(&program.funcs, |func| {
+        func.instrs().any(|instr| is_arithmetic(instr.op) || instr.op == Op::Prim(Prim::Int64Make))
     });
-    for (own, id) in functions {
+    if functions.is_empty() {
+        return;
+    }
+    let closures = program.nesting().closures;
+    for id in functions {
         let mut func = std::mem::take(&mut program.funcs[id]);
-        let temperatures = temperatures(&func, own);
+        let temperatures = temperatures(&func, closures[id]);
         expand_chains(&mut func, program, &temperatures);
         split_params(&mut func, program, flow);
         program.funcs[id] = func;

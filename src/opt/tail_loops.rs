@@ -3,17 +3,18 @@
 use crate::ir::*;
 
 pub fn loop_self_tail_calls(program: &mut Program) {
-    let closures: Vec<(Var, FuncId)> = program.funcs.iter().flat_map(Function::closures).collect();
-    for (var, id) in closures {
+    let closures = program.nesting().closures;
+    let is_self_call = |block: &Block, id: FuncId, arity: usize| {
+        let is_own = |call: &Instr| closures[id].is_some_and(|own| call.args[0] == own.into());
+        block.returned_instr().is_some_and(|call| call.is_call() && is_own(call) && call.args.len() == arity + 1)
+    };
+    let recursive = gather(&program.funcs, |id, func, found| {
+        found.extend(func.blocks.iter().any(|block| is_self_call(block, id, func.params.len())).then_some(id));
+    });
+    for id in recursive {
         let func = &mut program.funcs[id];
         let arity = func.params.len();
-        let calls_itself = |block: &Block| {
-            (block.returned_instr())
-                .is_some_and(|call| call.is_call() && call.args[0] == var.into() && call.args.len() == arity + 1)
-        };
-        if !func.blocks.iter().any(calls_itself) {
-            continue;
-        }
+        let calls_itself = |block: &Block| is_self_call(block, id, arity);
         let header = BlockId::new(func.blocks.len());
         for block in func.blocks.iter_mut().filter(|block| calls_itself(block)) {
             if let Some(call) = block.instrs.pop() {

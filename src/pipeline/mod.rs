@@ -8,7 +8,7 @@ mod warnings;
 use crate::analysis;
 use crate::bytecode;
 use crate::diagnostic::Diagnostic;
-use crate::emit::Emitter;
+use crate::emit::{Emitter, Needs};
 use crate::ir::Program;
 use crate::lift::{self, Lifted, Role};
 use crate::link::{Linked, Linker};
@@ -48,11 +48,14 @@ pub fn compile_program(
 
     let Runner { program, units, report, .. } = run;
     let timings = &mut report.timings;
-    let emitter = timings.time("plan", || Emitter::new(&program, options.pretty))?;
-    let selection = timings.time("select", || linker.select(emitter.runtime_uses(), emitter.free_names()))?;
+    let select =
+        || Needs::of(&program).and_then(|needs| Ok((linker.select(&needs.runtime_uses, needs.free_names())?, needs)));
+    let (emitter, selected) = timings.time("plan", || rayon::join(|| Emitter::new(&program, options.pretty), select));
+    let (selection, needs) = selected?;
     let unit_at = |location| units.at(location).map(str::to_owned);
     let generated = timings.time("names", || {
         emitter.finish(
+            &needs,
             |name| selection.name(name),
             selection.reserved(),
             &source.debug,

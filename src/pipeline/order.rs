@@ -3,11 +3,15 @@
 use super::runner::Runner;
 use super::warnings;
 use crate::analysis::{CallGraph, Flow};
+use crate::ir::Program;
 use crate::opt::{self, control, lower};
 use crate::options::OptLevel;
 
 /// In instructions, once dead code is gone. Little of so large a program is hot.
 const LARGE_PROGRAM: usize = 60_000;
+/// A smaller one is soon optimised by the engine anyway, and gains more from literals of its own,
+/// whose blocks go straight to the old generation if they tend to last.
+const MIDDLING_PROGRAM: usize = 9000;
 const MOST_ROUNDS: usize = 5;
 /// Copying may double a program, and add this many instructions.
 const SPARE_BUDGET: u32 = 10_000;
@@ -26,6 +30,7 @@ pub fn optimise(run: &mut Runner) -> Flow {
     let mut flow = simplify_globally(run);
 
     let size = run.program.size();
+    run.size = size;
     let is_large_program = size > LARGE_PROGRAM;
     let mut policy = opt::Policy {
         single_use: run.is_enabled("inline-once"),
@@ -88,25 +93,33 @@ fn inline_and_unbox(run: &mut Runner, flow: Flow, policy: &mut opt::Policy) -> u
         run.pass("local-refs", opt::unbox_local_blocks);
     }
     run.pass("phi", opt::remove_redundant_params);
-    run.pass("threading", opt::thread_jumps);
+    if !policy.is_large_program {
+        run.pass("threading", opt::thread_jumps);
+    }
     changes
 }
 
 pub fn lower(run: &mut Runner, flow: Flow) {
-    let (tune, deep_stack) = (run.options.opt_level == OptLevel::O2, run.options.deep_stack);
+    let deep_stack = run.options.deep_stack;
+    run.step("orphans", Program::delete_orphans);
     run.pass("exceptions", |program| control::return_hot_exceptions(program, &flow));
     let may_suspend = run.step("foreign-calls", |program| control::guard_foreign_calls(program, deep_stack));
-    run.pass("shared-refs", |program| opt::unbox_shared_blocks(program, &flow, may_suspend));
-    run.pass("ranges", opt::use_ranges);
+    if run.size <= LARGE_PROGRAM {
+        run.pass("shared-refs", |program| opt::unbox_shared_blocks(program, &flow, may_suspend));
+        run.pass("ranges", opt::use_ranges);
+    }
     let calls = run.analyse("call-graph", |program| CallGraph::of(program, &flow));
     let suspension = may_suspend.then(|| control::Suspension::find(&run.program, &calls, deep_stack));
     run.step("tail-calls", |program| control::bound_tail_calls(program, &calls));
-    let missing = run.step("runtime-calls", |program| lower::call_the_runtime(program, tune));
-    run.pass("arities", |program| lower::mark_arities(program, &flow));
-    run.pass("constructors", |program| lower::call_constructors(program, &flow));
-    drop((flow, calls));
+    let tuning = lower::Tuning {
+        in_place: run.options.opt_level == OptLevel::O2,
+        arities: run.is_enabled("arities"),
+        constructors: run.is_enabled("constructors") && run.size > MIDDLING_PROGRAM,
+    };
+    let missing = run.step("runtime-calls", |program| lower::call_the_runtime(program, &flow, &calls, tuning));
+    drop(flow);
     let truncated = run.step("constants", lower::define_constants);
-    run.step("captures", lower::copy_captured_loop_variables);
+    run.step("captures", |program| lower::copy_captured_loop_variables(program, &calls));
     if let Some(suspension) = suspension {
         run.step("suspension", |program| suspension.lower(program));
     }

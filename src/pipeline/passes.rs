@@ -40,6 +40,7 @@ const STEPS: &[&str] = &[
     "lift",
     "inline",
     "named-code",
+    "orphans",
     "foreign-calls",
     "tail-calls",
     "runtime-calls",

@@ -12,6 +12,8 @@ pub struct Runner<'a> {
     pub units: Units,
     /// As the last removal of dead code found them.
     pub private_functions: IndexVec<FuncId, bool>,
+    /// The number of instructions that the first removal of dead code left.
+    pub size: usize,
     /// The one step that asks the linker.
     pub named_code: &'a dyn Fn(&mut Program),
     pub options: &'a Options,
@@ -26,7 +28,8 @@ impl<'a> Runner<'a> {
         report: &'a mut Report,
     ) -> Self {
         let Lifted { program, units } = lifted;
-        let mut runner = Runner { program, units, private_functions: IndexVec::new(), named_code, options, report };
+        let mut runner =
+            Runner { program, units, private_functions: IndexVec::new(), size: 0, named_code, options, report };
         runner.step("lift", |_| ());
         runner
     }

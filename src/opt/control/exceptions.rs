@@ -11,6 +11,7 @@ use crate::ir::*;
 use crate::opt::local_raises::OpenHandlers;
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 
 /// The property by which a wrapper leads to the function that signals.
 const INNER: &str = "r";
@@ -90,7 +91,9 @@ pub fn return_hot_exceptions(program: &mut Program, flow: &Flow) {
             lowering.lower(&mut program.funcs[id], &mut program.vars, signals(id));
         }
     }
-    calls.functions.iter().for_each(|&id| lowering.add_wrappers(program, id));
+    let wrapped = chosen.iter().filter(|&&func| lowering.inner_names[func].is_some());
+    let parents: BTreeSet<FuncId> = wrapped.map(|&func| calls.parents[func]).collect();
+    parents.into_iter().for_each(|id| lowering.add_wrappers(program, id));
 }
 
 struct Lowering {

@@ -31,15 +31,15 @@ fn performs(externals: &Externals, instr: &Instr) -> bool {
 /// JavaScript that calls back into OCaml cannot be suspended, so it runs outside every fiber.
 /// Tells whether the program can be suspended at all.
 pub fn guard_foreign_calls(program: &mut Program, deep_stack: bool) -> bool {
-    let functions = program.functions();
+    let performs_any = |func: &Function| func.instrs().any(|instr| performs(&program.externals, instr));
     if !deep_stack
         && program.openness != Openness::Suspending
-        && !functions.iter().flat_map(|&id| program.funcs[id].instrs()).any(|instr| performs(&program.externals, instr))
+        && functions_where(&program.funcs, performs_any).is_empty()
     {
         return false;
     }
     let barrier = program.runtime_call("outsideFibers");
-    for id in functions {
+    for id in program.functions() {
         let mut blocks = std::mem::take(&mut program.funcs[id].blocks);
         for block in &mut blocks {
             let mut thunks = Vec::new();

@@ -4,6 +4,7 @@
 //! calls pass none, so the first such call starts a chain, and stays to finish the bounce that the
 //! runtime returns once the chain is long. No other caller ever sees a bounce or tests for one.
 
+use super::append;
 use crate::analysis::{CallGraph, CallSite, Cycles};
 use crate::ir::*;
 use index_vec::IndexVec;
@@ -23,21 +24,23 @@ enum Link {
 pub fn bound_tail_calls(program: &mut Program, calls: &CallGraph) {
     let cycles = calls.cycles(|site| site.is_tail);
     let links = choose_links(calls, &cycles, program.func_table(0));
-    for &id in
-        calls.functions.iter().filter(|&&id| calls.sites_in(id).iter().any(|site| links.contains_key(&site.result)))
-    {
-        let mut blocks = std::mem::take(&mut program.funcs[id].blocks);
-        for block in &mut blocks {
-            let mut additions = Vec::new();
-            for (index, call) in block.instrs.iter_mut().enumerate() {
-                if let Some(&link) = links.get(&call.result) {
-                    additions.extend(lower(program, call, link).into_iter().map(|instr| (index, instr)));
-                }
-            }
-            block.insert_all(additions);
+    let helpers = Helpers::of(program);
+    // Resuming a continuation is linked like a call, for which the runtime's function must be a value.
+    let resumers = program
+        .externals
+        .all
+        .iter_enumerated()
+        .filter(|(_, external)| matches!(external.known, Some(Known::Resume | Known::Reperform)));
+    let resumers: FxHashMap<Op, Value> =
+        resumers.map(|(id, _)| (Op::Extern(id), program.constants.add(Constant::Runtime(id)))).collect();
+    in_parallel_with_vars::<()>(&mut program.funcs, &mut program.vars, |id, func, vars, _| {
+        for site in calls.sites_in(id).iter().filter(|site| site.is_tail) {
+            let (block, Some(&link)) = (&mut func.blocks[site.block], links.get(&site.result)) else { continue };
+            let Some(mut call) = block.instrs.pop() else { continue };
+            call.args.insert_many(0, resumers.get(&call.op).copied());
+            helpers.lower(block, vars, call, link);
         }
-        program.funcs[id].blocks = blocks;
-    }
+    });
 }
 
 /// Direct calls count only where they go back in a depth-first search, which cuts every cycle.
@@ -69,26 +72,43 @@ fn choose_links(calls: &CallGraph, cycles: &Cycles, mut marks: IndexVec<FuncId, 
     links
 }
 
-/// Gives the instructions that go before the call.
-fn lower(program: &mut Program, call: &mut Instr, link: Link) -> Vec<Instr> {
-    let depth = Instr::new(program.vars.fresh(), Op::Prim(Prim::TailDepth), &[], 0);
-    let (this, count) = (Value::Var(depth.result), call.args.len() - 1);
-    let mut before = vec![depth];
-    if let Op::Extern(id) = call.op {
-        call.args.insert(0, program.constants.add(Constant::Runtime(id)));
+struct Helpers {
+    /// The name of the method that sets `this`.
+    call: Value,
+    exact: Op,
+    /// By the number of arguments, from one.
+    by_count: Vec<Op>,
+    general: Op,
+}
+
+impl Helpers {
+    fn of(program: &mut Program) -> Helpers {
+        Helpers {
+            call: program.constants.add(Constant::Text("call".into())),
+            exact: program.runtime_call("tailExact"),
+            by_count: (1..=MOST_HELPER_ARGUMENTS).map(|count| program.runtime_call(&format!("tail{count}"))).collect(),
+            general: program.runtime_call("tailApply"),
+        }
     }
-    if link == Link::Passed || !call.is_call() {
-        call.args.insert_from_slice(1, &[program.constants.add(Constant::Text("call".into())), this]);
-        call.op = Op::Prim(Prim::JsMethodCall);
-    } else if count <= MOST_HELPER_ARGUMENTS {
-        call.args.insert(0, this);
-        let is_exact = call.op == Op::Call { exact: true };
-        call.op = program.runtime_call(&if is_exact { "tailExact".into() } else { format!("tail{count}") });
-    } else {
-        let array = Instr::new(program.vars.fresh(), Op::Prim(Prim::JsArray), &call.args[1..], 0);
-        call.args = Values::from_slice(&[this, call.args[0], array.result.into()]);
-        call.op = program.runtime_call("tailApply");
-        before.push(array);
+
+    /// Ends the block's instructions with the call.
+    fn lower(&self, block: &mut Block, vars: &mut Vars, mut call: Instr, link: Link) {
+        let (this, count) = (append(block, vars, Op::Prim(Prim::TailDepth), &[]), call.args.len() - 1);
+        let helper = match call.op {
+            Op::Call { exact: true } if count <= MOST_HELPER_ARGUMENTS => Some(self.exact),
+            _ => self.by_count.get(count.wrapping_sub(1)).copied(),
+        };
+        if link == Link::Passed || !call.is_call() {
+            call.args.insert_from_slice(1, &[self.call, this]);
+            call.op = Op::Prim(Prim::JsMethodCall);
+        } else if let Some(helper) = helper {
+            call.args.insert(0, this);
+            call.op = helper;
+        } else {
+            let array = append(block, vars, Op::Prim(Prim::JsArray), &call.args[1..]);
+            call.args = Values::from_slice(&[this, call.args[0], array]);
+            call.op = self.general;
+        }
+        block.instrs.push(call);
     }
-    before
 }

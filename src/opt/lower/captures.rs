@@ -2,20 +2,19 @@
 //! variables. The emitter declares a captured variable inside the innermost loop that confines it.
 //! One that outlives an iteration is copied here into one that does not.
 
-use crate::analysis::Scopes;
+use crate::analysis::{CallGraph, Scopes};
 use crate::ir::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-pub fn copy_captured_loop_variables(program: &mut Program) {
+pub fn copy_captured_loop_variables(program: &mut Program, calls: &CallGraph) {
     let makes_closure = |block: &Block| block.closures().next().is_some();
-    let mut at_risk = program.functions();
-    at_risk.retain(|&id| {
-        let func = &program.funcs[id];
+    let at_risk: FxHashSet<FuncId> = FxHashSet::from_iter(functions_where(&program.funcs, |func| {
         let is_in_loop = |loops: Loops| {
             func.blocks.iter().zip(loops.innermost).any(|(block, home)| home.is_some() && makes_closure(block))
         };
-        func.blocks.len() > 1 && Loops::find(func).is_some_and(is_in_loop)
-    });
+        func.has_loop() && func.blocks.iter().any(makes_closure) && Loops::find(func).is_some_and(is_in_loop)
+    }));
+    let at_risk: Vec<FuncId> = calls.functions.iter().copied().filter(|id| at_risk.contains(id)).collect();
     let scopes = Scopes::within(program, at_risk.iter().copied());
     // Inner functions go first, so that the copies they make are not in the way of the analysis.
     at_risk.into_iter().rev().for_each(|id| copy_in(program, id, &scopes));

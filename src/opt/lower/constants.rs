@@ -3,6 +3,7 @@
 
 use crate::ir::*;
 use index_vec::{IndexVec, index_vec};
+use smallvec::{SmallVec, smallvec};
 
 /// A list at least this long is written flat and linked when the program starts.
 const SHORTEST_FLAT_LIST: usize = 8;
@@ -23,48 +24,59 @@ struct Definer<'a> {
 
 /// Gives the integers in the program that did not fit in 32 bits.
 pub fn define_constants(program: &mut Program) -> Vec<(i64, Location)> {
-    let functions = program.functions();
-    let uses = count_uses(program, &functions);
+    let mentions = gather(&program.funcs, |_, func, mentions| {
+        let mut location = func.location;
+        for block in &func.blocks {
+            for instr in block.instrs.iter().filter(|instr| !takes_code(instr)) {
+                location = instr.location;
+                mentions.extend(instr.args.iter().filter_map(|arg| Some((arg.constant()?, location))));
+            }
+            block.exit.for_each_value(|value| mentions.extend(value.constant().map(|id| (id, location))));
+        }
+    });
+    let uses = count_uses(program, &mentions);
     let written = index_vec![None; uses.len()];
     let mut definer = Definer { program, uses, written, definitions: Vec::new(), location: 0, truncated: Vec::new() };
-    for id in functions {
-        let mut func = std::mem::take(&mut definer.program.funcs[id]);
-        for block in &mut func.blocks {
-            for instr in &mut block.instrs {
-                definer.location = instr.location;
-                let is_code = matches!(instr.op, Op::Prim(Prim::JsCode | Prim::JsPureCode | Prim::Opaque));
-                instr.args.iter_mut().filter(|_| !is_code).for_each(|arg| definer.replace(arg));
-            }
-            block.exit.for_each_value_mut(|value| definer.replace(value));
-        }
-        definer.program.funcs[id] = func;
+    for (id, location) in mentions {
+        definer.location = location;
+        definer.write_with_parts(id);
     }
-    definer.program.funcs[MAIN].blocks[ENTRY].instrs.splice(..0, definer.definitions);
-    definer.truncated
+    let Definer { written, definitions, truncated, .. } = definer;
+    let replace = |value: &mut Value| *value = value.constant().and_then(|id| written[id]).unwrap_or(*value);
+    in_parallel(&mut program.funcs, |_, func, _| {
+        for block in &mut func.blocks {
+            block
+                .instrs
+                .iter_mut()
+                .filter(|instr| !takes_code(instr))
+                .flat_map(|instr| &mut instr.args)
+                .for_each(replace);
+            block.exit.for_each_value_mut(replace);
+        }
+    });
+    program.funcs[MAIN].blocks[ENTRY].instrs.splice(..0, definitions);
+    truncated
 }
 
-fn count_uses(program: &Program, functions: &[FuncId]) -> IndexVec<ConstId, u32> {
+/// Its string must stay where it is.
+fn takes_code(instr: &Instr) -> bool {
+    matches!(instr.op, Op::Prim(Prim::JsCode | Prim::JsPureCode | Prim::Opaque))
+}
+
+fn count_uses(program: &Program, mentions: &[(ConstId, Location)]) -> IndexVec<ConstId, u32> {
     let mut uses = index_vec![0; program.constants.all.len()];
-    let count = |uses: &mut IndexVec<ConstId, u32>, value| {
-        if let Value::Const(id) = value {
-            uses[id] += 1;
-        }
-    };
-    for &id in functions {
-        program.funcs[id].for_each_value(|value| count(&mut uses, value));
-    }
+    mentions.iter().for_each(|&(id, _)| uses[id] += 1);
     for (id, constant) in program.constants.all.iter_enumerated().rev() {
         if let (Constant::Block { fields, .. }, 1..) = (constant, uses[id]) {
-            fields.iter().for_each(|&field| count(&mut uses, field));
+            fields.iter().filter_map(|field| field.constant()).for_each(|inner| uses[inner] += 1);
         }
     }
     uses
 }
 
 impl Definer<'_> {
-    fn replace(&mut self, value: &mut Value) {
-        let Value::Const(root) = *value else { return };
-        let mut pending = vec![root];
+    fn write_with_parts(&mut self, root: ConstId) {
+        let mut pending: SmallVec<[ConstId; 8]> = smallvec![root];
         while let Some(&id) = pending.last() {
             if self.written[id].is_some() {
                 pending.pop();
@@ -80,7 +92,6 @@ impl Definer<'_> {
                 self.written[id] = Some(self.write(id, parts, is_list));
             }
         }
-        *value = self.written_as(*value);
     }
 
     fn written_as(&self, value: Value) -> Value {

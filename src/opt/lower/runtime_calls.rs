@@ -1,36 +1,83 @@
 //! Replaces the operations that JavaScript lacks by calls of the runtime.
 
-use crate::analysis::{Temperature, temperatures};
+use super::helpers::Helpers;
+use crate::analysis::{CallGraph, Flow, Temperature, temperatures};
 use crate::ir::*;
+use index_vec::IndexVec;
 
-/// The runtime has a currying helper for each number of arguments up to this.
-const MOST_HELPER_ARGUMENTS: usize = 8;
+/// What is done for speed alone.
+#[derive(Clone, Copy)]
+pub struct Tuning {
+    /// Test arities and read lengths on the spot in hot code.
+    pub in_place: bool,
+    /// Give a closure that escapes its arity as it is made. Otherwise the runtime reads `length` at
+    /// the first call, which costs more than most short-lived closures take to run.
+    pub arities: bool,
+    /// Make small blocks by the functions of `runtime-js/constructors.js`, which says why.
+    pub constructors: bool,
+}
+
+/// What a function leaves to be done for the whole program.
+enum Finding {
+    Copy(Var, Value),
+    CallsMissing(FuncId),
+}
 
 /// Gives the missing externals that the program calls, each with the first place that does.
-pub fn call_the_runtime(program: &mut Program, tune_hot_code: bool) -> Vec<(String, Location)> {
-    let mut lowering = Lowering {
-        program,
-        additions: Vec::new(),
-        index: 0,
-        missing: Vec::new(),
-        substitution: Substitution::default(),
-    };
-    for (own, id) in lowering.program.functions_with_closures() {
-        let mut func = std::mem::take(&mut lowering.program.funcs[id]);
-        catch_in_every_handler(&mut func, &mut lowering.program.vars);
-        let temperatures = temperatures(&func, own);
+pub fn call_the_runtime(
+    program: &mut Program,
+    flow: &Flow,
+    calls: &CallGraph,
+    tuning: Tuning,
+) -> Vec<(String, Location)> {
+    let helpers = &Helpers::of(program);
+    let arities = &program.funcs.iter().map(|func| func.params.len()).collect();
+    let Program { funcs, vars, externals, constants, .. } = program;
+    let findings = in_parallel_with_vars(funcs, vars, |id, func, vars, findings| {
+        catch_in_every_handler(func, vars);
+        let temperatures = temperatures(func, calls.closures[id]);
+        let mut lowering =
+            Lowering { flow, constants, helpers, arities, tuning, vars, additions: Vec::new(), index: 0 };
         for (block, temperature) in func.blocks.iter_mut().zip(temperatures) {
+            block.instrs.retain(|instr| {
+                match instr.op {
+                    Op::Prim(Prim::Copy | Prim::FloatOfInt) => {
+                        findings.push(Finding::Copy(instr.result, instr.args[0]))
+                    }
+                    Op::Extern(called) if externals[called].missing => findings.push(Finding::CallsMissing(id)),
+                    _ => {}
+                }
+                !matches!(instr.op, Op::Prim(Prim::Copy | Prim::FloatOfInt))
+            });
             for (index, instr) in block.instrs.iter_mut().enumerate() {
                 lowering.index = index;
-                lowering.lower(instr, tune_hot_code && temperature == Temperature::Hot);
+                lowering.lower(instr, temperature);
             }
             block.insert_all(std::mem::take(&mut lowering.additions));
-            block.instrs.retain(|instr| !lowering.substitution.replaces(instr.result));
         }
-        lowering.program.funcs[id] = func;
+    });
+    let (mut substitution, mut missing) = (Substitution::default(), Vec::new());
+    for finding in findings {
+        match finding {
+            Finding::Copy(var, value) => substitution.replace(var, value),
+            Finding::CallsMissing(id) => fail_at_missing(program, id, &mut missing),
+        }
     }
-    lowering.substitution.apply(lowering.program);
-    lowering.missing
+    substitution.apply(program);
+    missing
+}
+
+fn fail_at_missing(program: &mut Program, id: FuncId, missing: &mut Vec<(String, Location)>) {
+    let fail = program.runtime_call("caml_missing_primitive");
+    for instr in program.funcs[id].instrs_mut() {
+        let Op::Extern(called) = instr.op else { continue };
+        if let External { name, missing: true, .. } = &program.externals[called] {
+            (instr.op, instr.args) = (fail, Values::from_slice(&[program.constants.add_string(name.as_bytes())]));
+            if !missing.iter().any(|(reported, _)| reported == name) {
+                missing.push((name.clone(), instr.location));
+            }
+        }
+    }
 }
 
 /// The runtime must see what was thrown even where the handler ignores it.
@@ -47,64 +94,84 @@ fn catch_in_every_handler(func: &mut Function, vars: &mut Vars) {
 }
 
 struct Lowering<'a> {
-    program: &'a mut Program,
+    flow: &'a Flow,
+    constants: &'a Constants,
+    helpers: &'a Helpers,
+    arities: &'a IndexVec<FuncId, usize>,
+    tuning: Tuning,
+    vars: &'a mut Vars,
     additions: Vec<(usize, Instr)>,
     index: usize,
-    missing: Vec<(String, Location)>,
-    substitution: Substitution,
 }
 
 impl Lowering<'_> {
     fn add_before(&mut self, prim: Prim, args: &[Value]) -> Value {
-        let result = self.program.vars.fresh();
+        let result = self.vars.fresh();
         self.additions.push((self.index, Instr::new(result, Op::Prim(prim), args, 0)));
         result.into()
     }
 
-    fn lower(&mut self, instr: &mut Instr, hot: bool) {
-        let externals = &mut self.program.externals;
+    fn lower(&mut self, instr: &mut Instr, temperature: Temperature) {
+        let helpers = self.helpers;
+        let (repeats, hot) =
+            (temperature != Temperature::Cold, self.tuning.in_place && temperature == Temperature::Hot);
         instr.op = match instr.op {
             Op::Call { exact: false } => return self.curry(instr, hot),
-            Op::Prim(Prim::Copy | Prim::FloatOfInt) => return self.substitution.replace(instr.result, instr.args[0]),
-            Op::Prim(Prim::Mul) if instr.args[1].int().is_none_or(|n| n.unsigned_abs() > EXACT_FACTOR) => {
-                externals.helper("caml_mul", Effect::None, Kinds::INT)
+            Op::Closure(inner) if repeats && self.tuning.arities => return self.mark_arity(instr, inner),
+            Op::Block { tag: tag @ ..FIRST_SPECIAL_TAG, .. } if repeats && self.tuning.constructors => {
+                return self.construct(instr, tag);
             }
-            Op::Prim(Prim::NonZero) => externals.helper("nonZero", Effect::Raises, Kinds::INT),
+            Op::Prim(Prim::Mul) if instr.args[1].int().is_none_or(|n| n.unsigned_abs() > EXACT_FACTOR) => {
+                helpers.multiply
+            }
+            Op::Prim(Prim::NonZero) => helpers.non_zero,
             // The length is read on the spot, where the engine sees only one kind of array.
             Op::Prim(Prim::Slot) if hot => {
                 instr.args[0] = self.add_before(Prim::SlotCount, &instr.args[..1]);
-                self.program.externals.helper("slotBelow", Effect::ChecksBounds, Kinds::INT)
+                helpers.slot_below
             }
-            Op::Prim(Prim::Slot) => externals.helper("slotOf", Effect::ChecksBounds, Kinds::INT),
-            Op::Prim(Prim::Int64Make) => return instr.args.insert(0, self.program.runtime_value("MlInt64")),
+            Op::Prim(Prim::Slot) => helpers.slot_of,
+            Op::Prim(Prim::Int64Make) => return instr.args.insert(0, helpers.int64_class),
             Op::Prim(Prim::Caught) => {
                 instr.args.push(self.add_before(Prim::Caught, &[]));
-                self.program.runtime_call("caught")
-            }
-            Op::Extern(id) if externals[id].missing => {
-                let name = externals[id].name.clone();
-                instr.args = Values::from_slice(&[self.program.constants.add_string(name.as_bytes())]);
-                if !self.missing.iter().any(|(reported, _)| *reported == name) {
-                    self.missing.push((name, instr.location));
-                }
-                self.program.runtime_call("caml_missing_primitive")
+                helpers.caught
             }
             _ => return,
         };
     }
 
     fn curry(&mut self, call: &mut Instr, hot: bool) {
-        let count = call.args.len() - 1;
-        if !(1..=MOST_HELPER_ARGUMENTS).contains(&count) {
-            let array = self.add_before(Prim::JsArray, &call.args[1..]);
-            call.args = Values::from_slice(&[call.args[0], array]);
-            call.op = self.program.runtime_call("apply");
-        } else if hot {
+        call.op = match self.helpers.call.get(call.args.len() - 1) {
+            None => {
+                let array = self.add_before(Prim::JsArray, &call.args[1..]);
+                call.args = Values::from_slice(&[call.args[0], array]);
+                self.helpers.apply
+            }
             // A shared helper hides the callee from the engine, which then cannot inline it.
-            call.args.insert(0, self.program.runtime_value(&format!("call{count}")));
-            call.op = Op::Prim(Prim::CallChecked);
-        } else {
-            call.op = self.program.runtime_call(&format!("call{count}"));
+            Some((_, helper)) if hot => {
+                call.args.insert(0, helper);
+                Op::Prim(Prim::CallChecked)
+            }
+            Some((helper, _)) => helper,
+        };
+    }
+
+    fn mark_arity(&mut self, instr: &mut Instr, func: FuncId) {
+        if let Some(helper) = self.helpers.takes.get(self.arities[func]).filter(|_| self.flow.func_escapes(func)) {
+            let plain = self.vars.fresh();
+            self.additions.push((self.index, Instr { result: plain, ..instr.clone() }));
+            instr.op = helper;
+            instr.args.push(plain.into());
+        }
+    }
+
+    fn construct(&mut self, instr: &mut Instr, tag: u8) {
+        let family = if tag == 0 { &self.helpers.block } else { &self.helpers.tagged };
+        // A literal holds floats in place.
+        let has_float = instr.args.iter().any(|&field| self.flow.kinds(field, self.constants) == Kinds::FLOAT);
+        if let Some(constructor) = family.get(instr.args.len()).filter(|_| !has_float) {
+            instr.args.insert_many(0, (tag != 0).then_some(Value::Int(tag.into())));
+            instr.op = constructor;
         }
     }
 }

@@ -1,17 +1,16 @@
 //! Reshapes the IR into what makes the shortest JavaScript. Nothing here changes what it does.
 
 use crate::ir::*;
-use index_vec::IndexVec;
+use fixedbitset::FixedBitSet;
 
 pub fn tidy_for_output(program: &mut Program) {
     program.left_ssa = true;
-    for func in program.funcs.iter_mut().filter(|func| func.blocks.len() > 1) {
-        branch_on_narrow_switches(func, &mut program.vars);
-    }
-    let uses = program.use_counts();
-    for func in program.funcs.iter_mut().filter(|func| func.blocks.len() > 1) {
-        repeat_short_exits(func, &uses);
-    }
+    in_parallel_with_vars::<()>(&mut program.funcs, &mut program.vars, |_, func, vars, _| {
+        if func.blocks.len() > 1 {
+            branch_on_narrow_switches(func, vars);
+            repeat_short_exits(func, &program.globals);
+        }
+    });
 }
 
 /// A switch with two outcomes, one of them for a range of values, is a comparison.
@@ -44,7 +43,7 @@ fn branch_on_narrow_switches(func: &mut Function, vars: &mut Vars) {
 }
 
 /// Returning on the spot is shorter than assigning a variable and breaking to a shared `return`.
-fn repeat_short_exits(func: &mut Function, uses: &IndexVec<Var, u32>) {
+fn repeat_short_exits(func: &mut Function, globals: &FixedBitSet) {
     let mut changed = false;
     for at in func.blocks.indices().rev() {
         let kind = func.blocks[at].exit.kind;
@@ -56,7 +55,8 @@ fn repeat_short_exits(func: &mut Function, uses: &IndexVec<Var, u32>) {
                 ExitKind::Branch => !args.is_empty(),
                 _ => false,
             };
-            if !(is_shared_return && next.exit.kind == ExitKind::Return && next.is_passage(uses)) {
+            let only_returns = next.exit.kind == ExitKind::Return && next.instrs.is_empty();
+            if !(is_shared_return && only_returns) || next.params.iter().any(|param| globals.contains(param.index())) {
                 continue;
             }
             let exit = Exit { value: next.seen_from(args, next.exit.value), ..next.exit.clone() };
