@@ -135,27 +135,42 @@ impl Facts {
         }
     }
 
-    pub fn joined(&self, other: &Facts) -> Facts {
-        if self.is_nothing() || other.is_anything() {
-            return *other;
+    /// Adds what `other` may be. After `Growth::TooMuch` it holds only some of that.
+    #[inline]
+    pub fn absorb(&mut self, other: &Facts) -> Growth {
+        if other.is_anything() {
+            return Growth::TooMuch;
         }
-        if other.is_nothing() || self.is_anything() {
-            return *self;
+        if other.is_nothing() {
+            return Growth::None;
         }
-        let mut joined = Facts {
-            kinds: self.kinds | other.kinds,
-            ints: self.ints.with(other.ints),
-            constant_tags: self.constant_tags.with(other.constant_tags),
-            constant: if self.constant == other.constant { self.constant } else { Value::Unused },
-            ..*self
-        };
-        for &site in other.sites().iter().filter(|site| !self.sites().contains(site)) {
-            if joined.site_count as usize == MOST_SITES {
-                return Facts::ANYTHING;
+        if self.is_nothing() {
+            *self = *other;
+            return Growth::Some;
+        }
+        let outline = |facts: &Facts| (facts.kinds, facts.ints, facts.constant_tags, facts.constant, facts.site_count);
+        let before = outline(self);
+        self.kinds |= other.kinds;
+        self.ints = self.ints.with(other.ints);
+        self.constant_tags = self.constant_tags.with(other.constant_tags);
+        if self.constant != other.constant {
+            self.constant = Value::Unused;
+        }
+        for &site in other.sites() {
+            if self.sites().contains(&site) {
+                continue;
             }
-            joined.sites[joined.site_count as usize] = site;
-            joined.site_count += 1;
+            let Some(room) = self.sites.get_mut(self.site_count as usize) else { return Growth::TooMuch };
+            *room = site;
+            self.site_count += 1;
         }
-        joined
+        if outline(self) == before { Growth::None } else { Growth::Some }
     }
+}
+
+pub enum Growth {
+    None,
+    Some,
+    /// It may now be anything.
+    TooMuch,
 }

@@ -2,7 +2,7 @@
 //! a function when it is called or escapes, a branch when its condition allows, and what follows
 //! a call when the callee can return.
 
-use super::facts::{Facts, SiteId, SmallInts};
+use super::facts::{Facts, Growth, SiteId, SmallInts};
 use super::flow::{Flow, Node, Shape, Site};
 use crate::ir::*;
 use fixedbitset::FixedBitSet;
@@ -59,6 +59,8 @@ struct NodeState {
     leaks: bool,
     /// Its facts will not change, so nothing needs to watch it.
     settled: bool,
+    /// As its facts say, which are further away in memory.
+    is_anything: bool,
 }
 
 pub fn solve(program: &Program) -> Flow {
@@ -68,14 +70,12 @@ pub fn solve(program: &Program) -> Flow {
         block_count += func.blocks.len();
         block_count - func.blocks.len()
     });
-    let mut facts = Vec::with_capacity(nodes + nodes / 2);
-    facts.resize(nodes, Facts::NOTHING);
     let mut solver = Solver {
         program,
         flow: Flow {
             var_count: program.vars.count(),
             func_count: program.funcs.len(),
-            facts,
+            facts: with_room_for_fields(Facts::NOTHING, nodes),
             escaping_funcs: FixedBitSet::with_capacity(program.funcs.len()),
             entered_funcs: FixedBitSet::with_capacity(program.funcs.len()),
             no_forwarding: program.openness == Openness::Closed,
@@ -85,9 +85,9 @@ pub fn solve(program: &Program) -> Flow {
         main_loops: Loops::find(&program.funcs[MAIN]),
         first_block: first_block.collect(),
         reached: FixedBitSet::with_capacity(block_count),
-        first_link: vec![END; nodes],
-        links: Vec::new(),
-        states: vec![NodeState::default(); nodes],
+        first_link: with_room_for_fields(END, nodes),
+        links: Vec::with_capacity(nodes),
+        states: with_room_for_fields(NodeState::default(), nodes),
         changed: Vec::new(),
         escaping: Vec::new(),
         cursors: Vec::new(),
@@ -96,6 +96,12 @@ pub fn solve(program: &Program) -> Flow {
     solver.leak_node(solver.result_of(MAIN));
     solver.run();
     solver.flow
+}
+
+fn with_room_for_fields<T: Clone>(initial: T, nodes: usize) -> Vec<T> {
+    let mut table = Vec::with_capacity(nodes + nodes / 2);
+    table.resize(nodes, initial);
+    table
 }
 
 fn deep_tags(constants: &Constants) -> IndexVec<ConstId, SmallInts> {
@@ -146,18 +152,26 @@ impl<'a> Solver<'a> {
     }
 
     fn add(&mut self, node: Node, incoming: &Facts) {
-        let old = self.flow.facts[node];
-        let new = old.joined(incoming);
-        if new.is_anything() || self.states[node].leaks {
-            old.sites().iter().chain(incoming.sites()).for_each(|&site| self.escape(site));
+        let NodeState { leaks, is_anything, .. } = self.states[node];
+        if leaks || is_anything {
+            incoming.sites().iter().for_each(|&site| self.escape(site));
         }
-        if new != old {
-            self.flow.facts[node] = new;
-            let state = &mut self.states[node];
-            state.settled = new.is_anything();
-            if self.first_link[node] != END && !std::mem::replace(&mut state.queued, true) {
-                self.changed.push(node as u32);
+        if is_anything {
+            return;
+        }
+        match self.flow.facts[node].absorb(incoming) {
+            Growth::None => return,
+            Growth::Some => {}
+            Growth::TooMuch => {
+                let old = std::mem::replace(&mut self.flow.facts[node], Facts::ANYTHING);
+                old.sites().iter().chain(incoming.sites()).for_each(|&site| self.escape(site));
+                self.states[node].is_anything = true;
             }
+        }
+        let state = &mut self.states[node];
+        state.settled = state.is_anything;
+        if self.first_link[node] != END && !std::mem::replace(&mut state.queued, true) {
+            self.changed.push(node as u32);
         }
     }
 
@@ -167,6 +181,10 @@ impl<'a> Solver<'a> {
     }
 
     fn watch_node(&mut self, node: Node, watcher: Watcher<'a>) {
+        if self.states[node].is_anything {
+            self.notify(watcher, &Facts::ANYTHING, 0);
+            return;
+        }
         let (facts, settled) = (self.flow.facts[node], self.states[node].settled);
         let at = self.links.len();
         if !settled {
@@ -203,7 +221,7 @@ impl<'a> Solver<'a> {
     }
 
     fn leak_node(&mut self, node: Node) {
-        if !std::mem::replace(&mut self.states[node].leaks, true) {
+        if !std::mem::replace(&mut self.states[node].leaks, true) && !self.states[node].is_anything {
             let facts = self.flow.facts[node];
             facts.sites().iter().for_each(|&site| self.escape(site));
         }

@@ -96,6 +96,11 @@ impl Folder<'_> {
             let returned = block.returned_instr().map(|instr| instr.result);
             for mut instr in block.instrs.drain(..) {
                 instr.args.iter_mut().for_each(|arg| self.substitution.update(arg));
+                if let Op::Call { .. } | Op::SetField(_) = instr.op {
+                    self.start_epoch();
+                    self.output.push(instr);
+                    continue;
+                }
                 self.in_tail = returned == Some(instr.result);
                 if let Some(value) = self.fold(instr.result, instr.op, instr.args, instr.location) {
                     self.pass_on_standing(&[instr.result.into()], &[value]);

@@ -66,7 +66,7 @@ pub fn optimise(run: &mut Runner) -> Flow {
 /// Gives the analysis, which still describes the program.
 fn simplify_globally(run: &mut Runner) -> Flow {
     run.step("named-code", run.named_code);
-    let (flow, purity) = (run.flow(), run.is_enabled("purity"));
+    let (flow, purity) = (run.flow(), run.is_enabled("purity") && run.size <= LARGE_PROGRAM);
     run.pass("propagate", |program| opt::propagate_values(program, &flow));
     run.pass("direct-calls", |program| opt::make_calls_direct(program, &flow));
     run.pass("fold", |program| opt::fold_constants(program, &flow));
