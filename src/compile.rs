@@ -82,7 +82,7 @@ fn workers() -> Option<rayon::ThreadPool> {
 /// another thread touches memory and frees it again, for the allocator to hand out while the first
 /// stages run alone.
 fn prepare_memory(code_words: usize) {
-    const BYTES_PER_WORD: usize = 100;
+    const BYTES_PER_WORD: usize = 64;
     const PIECE: usize = 4 << 20;
     const PAGE: usize = 4096;
 
