@@ -103,6 +103,27 @@ function compareValues(a, b, total, depth) {
 }
 
 /**
+ * Keys are most often tuples of numbers, which this settles in a loop small enough to be inlined.
+ * @param {any} a
+ * @param {any} b
+ * @param {boolean} total
+ */
+function compareTuples(a, b, total) {
+  if (Array.isArray(a) && Array.isArray(b) && a[0] === 0 && b[0] === 0 && a.length === b.length) {
+    for (let i = 1; ; i++) {
+      if (i === a.length) return 0;
+      const x = a[i];
+      const y = b[i];
+      if (typeof x !== "number" || typeof y !== "number") break;
+      if (x < y) return -1;
+      if (x > y) return 1;
+      if (x !== y) break;
+    }
+  }
+  return compareValues(a, b, total, 0);
+}
+
+/**
  * Compares two values that are not both ordinary blocks.
  * @param {any} a
  * @param {any} b
@@ -187,7 +208,7 @@ function compareForeign(a, b, total) {
 export function caml_compare(a, b) {
   if (typeof a === "number" && typeof b === "number") return compareNumbers(a, b, true);
   if (typeof a === "string" && typeof b === "string") return a === b ? 0 : a < b ? -1 : 1;
-  return compareValues(a, b, true, 0);
+  return compareTuples(a, b, true);
 }
 
 /** The compiler's name for it where one operand is an integer or a string, so that it cannot raise. */
@@ -201,7 +222,7 @@ export const caml_compare_with_leaf = caml_compare;
 export function caml_equal(a, b) {
   if (typeof a === "number" && typeof b === "number") return a === b ? 1 : 0;
   if (typeof a === "string" && typeof b === "string") return a === b ? 1 : 0;
-  return compareValues(a, b, false, 0) ? 0 : 1;
+  return compareTuples(a, b, false) ? 0 : 1;
 }
 
 /**
@@ -219,7 +240,7 @@ export function caml_notequal(a, b) {
  * @param {any} b
  */
 export function caml_lessthan(a, b) {
-  return (typeof a === "number" && typeof b === "number" ? a < b : compareValues(a, b, false, 0) < 0) ? 1 : 0;
+  return (typeof a === "number" && typeof b === "number" ? a < b : compareTuples(a, b, false) < 0) ? 1 : 0;
 }
 
 /**
@@ -228,7 +249,7 @@ export function caml_lessthan(a, b) {
  * @param {any} b
  */
 export function caml_lessequal(a, b) {
-  return (typeof a === "number" && typeof b === "number" ? a <= b : compareValues(a, b, false, 0) <= 0) ? 1 : 0;
+  return (typeof a === "number" && typeof b === "number" ? a <= b : compareTuples(a, b, false) <= 0) ? 1 : 0;
 }
 
 /**

@@ -172,6 +172,23 @@ function mixValue(leaves, visits, hash, value) {
 }
 
 /**
+ * Keys are most often tuples of numbers, which need no queue.
+ * @param {number} leaves
+ * @param {number} visits
+ * @param {number} seed
+ * @param {any} value
+ */
+function mixTuple(leaves, visits, seed, value) {
+  if (Array.isArray(value) && value[0] === 0 && value.length <= leaves && value.length <= visits) {
+    let hash = caml_hash_mix_int(seed, (value.length - 1) << 10);
+    let i = 1;
+    while (i < value.length && typeof value[i] === "number") hash = mixNumber(hash, value[i++]);
+    if (i === value.length) return hash;
+  }
+  return mixValue(leaves, visits, seed, value);
+}
+
+/**
  * @reads
  * @inspects
  * @param {number} leaves
@@ -183,6 +200,6 @@ export function caml_hash(leaves, visits, seed, value) {
   let hash;
   if (typeof value === "number" && leaves > 0) hash = mixNumber(seed, value);
   else if (typeof value === "string" && leaves > 0) hash = caml_hash_mix_string(seed, value);
-  else hash = mixValue(leaves, visits >>> 0 > 256 ? 256 : visits, seed, value);
+  else hash = mixTuple(leaves, visits >>> 0 > 256 ? 256 : visits, seed, value);
   return caml_hash_mix_final(hash) & 0x3fffffff;
 }

@@ -51,10 +51,6 @@ pub fn optimise(run: &mut Runner) -> Flow {
     }
 
     if !is_large_program {
-        if run.is_enabled("factories") {
-            run.step("factories", opt::make_closures_in_factories);
-            flow = run.flow();
-        }
         run.pass("hoist", |program| opt::hoist_functions(program, &mut flow));
         run.pass("results", opt::unbox_results);
     }

@@ -26,7 +26,6 @@ const PASSES: &[(&str, OptLevel)] = &[
     ("local-refs", O2),
     ("shared-refs", O2),
     ("threading", O2),
-    ("factories", O2),
     ("hoist", O2),
     ("results", O2),
     ("exceptions", O2),
