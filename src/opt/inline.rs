@@ -62,7 +62,7 @@ pub fn inline_calls(program: &mut Program, policy: &mut Policy) -> usize {
     for (var, func) in gather(&program.funcs, |_, func, found| found.extend(func.closures())) {
         vars[var].closure = Some(func);
     }
-    for instr in program.funcs.iter().filter(|_| policy.for_strings).flat_map(Function::instrs) {
+    for instr in program.funcs.iter().filter(|_| policy.for_strings && policy.budget > 0).flat_map(Function::instrs) {
         match (program.externals.known(instr.op), instr.args.first()) {
             (Some(Known::BytesOfString), _) => vars[instr.result].is_converted = true,
             (Some(Known::StringOfBytes), Some(&Value::Var(bytes))) => vars[bytes].is_converted = true,

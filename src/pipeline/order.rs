@@ -22,47 +22,69 @@ pub fn optimise(run: &mut Runner) -> Flow {
     run.pass("tail-loops", opt::loop_self_tail_calls);
     run.pass("local-raises", opt::jump_to_local_handlers);
     run.pass("phi", opt::remove_redundant_params);
-    if run.options.opt_level == OptLevel::O0 {
+    let level = run.options.opt_level;
+    let is_hasty = |run: &Runner| level != OptLevel::O2 || run.program.size() > LARGE_PROGRAM;
+    if is_hasty(run) {
         run.step("named-code", run.named_code);
         run.pass("dead-code", |program| opt::remove_dead_code(program, &Flow::default(), false));
+    }
+    if level == OptLevel::O0 {
         return Flow::default();
     }
-    let mut flow = simplify_globally(run);
-
-    let size = run.program.size();
-    run.size = size;
-    let is_large_program = size > LARGE_PROGRAM;
-    let mut policy = opt::Policy {
-        single_use: run.is_enabled("inline-once"),
-        by_cost: run.is_enabled("inline-small"),
-        specialise: run.is_enabled("specialise"),
-        for_strings: run.is_enabled("strings") && !is_large_program,
-        unroll: run.is_enabled("unroll"),
-        is_large_program,
-        budget: size as u32 + SPARE_BUDGET,
-    };
-    for _ in 0..if is_large_program || run.options.opt_level == OptLevel::O1 { 1 } else { MOST_ROUNDS } {
-        let changes = inline_and_unbox(run, flow, &mut policy);
-        flow = simplify_globally(run);
-        policy.unroll = false;
-        if changes == 0 {
-            break;
-        }
+    if is_hasty(run) {
+        // Ahead of the analysis, which then need not be repeated.
+        let mut policy = policy(run, false);
+        inline(run, &Flow::default(), &mut policy);
+        run.pass("phi", opt::remove_redundant_params);
     }
-
-    if !is_large_program {
-        run.pass("hoist", |program| opt::hoist_functions(program, &mut flow));
-        run.pass("results", opt::unbox_results);
+    let mut flow = simplify_globally(run);
+    run.size = run.program.size();
+    if !is_hasty(run) {
+        flow = optimise_thoroughly(run, flow);
     }
     run.pass("phi", opt::remove_redundant_params);
     run.step("named-code", run.named_code);
     flow
 }
 
+fn optimise_thoroughly(run: &mut Runner, mut flow: Flow) -> Flow {
+    let mut policy = policy(run, true);
+    for _ in 0..MOST_ROUNDS {
+        let private = std::mem::take(&mut run.private_functions);
+        run.pass("unbox", |program| opt::unbox_params(program, &flow, &private));
+        let changes = inline(run, &flow, &mut policy);
+        run.pass("fold", |program| opt::fold_constants(program, &flow));
+        drop(flow);
+        run.pass("strings", opt::skip_bytes);
+        run.pass("local-refs", opt::unbox_local_blocks);
+        run.pass("phi", opt::remove_redundant_params);
+        run.pass("threading", opt::thread_jumps);
+        flow = simplify_globally(run);
+        policy.unroll = false;
+        if changes == 0 {
+            break;
+        }
+    }
+    run.pass("hoist", |program| opt::hoist_functions(program, &mut flow));
+    run.pass("results", opt::unbox_results);
+    flow
+}
+
+fn policy(run: &Runner, may_grow: bool) -> opt::Policy {
+    opt::Policy {
+        single_use: run.is_enabled("inline-once"),
+        by_cost: run.is_enabled("inline-small"),
+        specialise: run.is_enabled("specialise"),
+        for_strings: run.is_enabled("strings"),
+        unroll: may_grow && run.is_enabled("unroll"),
+        budget: if may_grow { run.size as u32 + SPARE_BUDGET } else { 0 },
+    }
+}
+
 /// Gives the analysis, which still describes the program.
 fn simplify_globally(run: &mut Runner) -> Flow {
     run.step("named-code", run.named_code);
-    let (flow, purity) = (run.flow(), run.is_enabled("purity") && run.size <= LARGE_PROGRAM);
+    let (flow, purity) = (run.flow(), run.is_enabled("purity"));
     run.pass("propagate", |program| opt::propagate_values(program, &flow));
     run.pass("direct-calls", |program| opt::make_calls_direct(program, &flow));
     run.pass("fold", |program| opt::fold_constants(program, &flow));
@@ -72,26 +94,13 @@ fn simplify_globally(run: &mut Runner) -> Flow {
 }
 
 /// Copying code outdates the analysis. Gives the number of calls that were inlined.
-fn inline_and_unbox(run: &mut Runner, flow: Flow, policy: &mut opt::Policy) -> usize {
-    let private = std::mem::take(&mut run.private_functions);
-    if !policy.is_large_program {
-        run.pass("unbox", |program| opt::unbox_params(program, &flow, &private));
-    }
-    run.pass("int64", |program| opt::split_int64(program, &flow));
+fn inline(run: &mut Runner, flow: &Flow, policy: &mut opt::Policy) -> usize {
+    run.pass("int64", |program| opt::split_int64(program, flow));
     run.pass("outline-loops", opt::outline_main_loops);
     let changes = run.step("inline", |program| opt::inline_calls(program, policy));
     run.pass("branches", opt::simplify_branches);
     run.pass("tail-loops", opt::loop_self_tail_calls);
     run.pass("local-raises", opt::jump_to_local_handlers);
-    if !policy.is_large_program {
-        run.pass("fold", |program| opt::fold_constants(program, &flow));
-        run.pass("strings", opt::skip_bytes);
-        run.pass("local-refs", opt::unbox_local_blocks);
-    }
-    run.pass("phi", opt::remove_redundant_params);
-    if !policy.is_large_program {
-        run.pass("threading", opt::thread_jumps);
-    }
     changes
 }
 

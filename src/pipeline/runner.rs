@@ -12,7 +12,7 @@ pub struct Runner<'a> {
     pub units: Units,
     /// As the last removal of dead code found them.
     pub private_functions: IndexVec<FuncId, bool>,
-    /// The number of instructions that the first removal of dead code left.
+    /// The number of instructions that are left once the flow analysis has first been used.
     pub size: usize,
     /// The one step that asks the linker.
     pub named_code: &'a dyn Fn(&mut Program),

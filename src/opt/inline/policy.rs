@@ -51,8 +51,6 @@ pub struct Policy {
     pub for_strings: bool,
     /// Put small branching recursions inside themselves, once.
     pub unroll: bool,
-    /// In a large program, little of the code is hot, and only loops are worth growing.
-    pub is_large_program: bool,
     /// How much code may still be copied.
     pub budget: u32,
 }
@@ -61,7 +59,7 @@ impl Policy {
     /// Engines do not inline a function into itself, and calls are nearly all that these do.
     pub fn unrolls(&self, func: &Summary) -> bool {
         let is_plain = func.closures == 0 && func.other_calls == 0 && !func.has_handler;
-        self.unroll && !self.is_large_program && is_plain && func.self_calls >= 2 && func.size <= LARGEST_UNROLLED
+        self.unroll && is_plain && func.self_calls >= 2 && func.size <= LARGEST_UNROLLED
     }
 
     pub fn decide(&mut self, site: &CallSite, callee: &Summary) -> Option<Action> {
@@ -83,7 +81,7 @@ impl Policy {
         if self.by_cost && is_plain && callee.closures == 0 && callee.size <= 1 + site.arguments / 2 {
             return Some(Action::Inline);
         }
-        if callee.size > self.budget || (site.caller_size > LARGEST_CALLER && !site.in_main) {
+        if callee.size >= self.budget || (site.caller_size > LARGEST_CALLER && !site.in_main) {
             return None;
         }
         let action = self.for_known_function(site, callee).or_else(|| {
@@ -100,7 +98,6 @@ impl Policy {
     fn for_known_function(&self, site: &CallSite, callee: &Summary) -> Option<Action> {
         let known = site.function_arguments & callee.called;
         let largest = match site.temperature {
-            _ if self.is_large_program => 0,
             Temperature::Hot => 60,
             Temperature::Warm => 30,
             Temperature::Cold => 0,
@@ -118,7 +115,6 @@ impl Policy {
     /// Each copy keeps only the functions that are used of it, and they know their comparison.
     fn is_functor_worth_copying(&self, site: &CallSite, callee: &Summary) -> bool {
         self.specialise
-            && !self.is_large_program
             && site.in_main
             && site.temperature == Temperature::Cold
             && site.callee_uses <= MOST_FUNCTOR_COPIES
@@ -142,7 +138,6 @@ impl Policy {
     fn saves_work(&self, site: &CallSite, callee: &Summary) -> bool {
         let gains = callee.returns_allocation || site.constant_arguments & callee.decisive != 0;
         let largest = match site.temperature {
-            _ if self.is_large_program => 0,
             Temperature::Hot if gains => 20,
             Temperature::Hot => 6,
             Temperature::Warm if gains => 8,
