@@ -3,6 +3,7 @@
 use crate::bytecode::{self, BytecodeFile};
 use crate::diagnostic::Diagnostic;
 use crate::link::{Analysis, Linker, StubFile};
+use crate::memory;
 use crate::open_world::{self, Host};
 use crate::options::Options;
 use crate::pipeline::{self, Report};
@@ -78,33 +79,13 @@ fn workers() -> Option<rayon::ThreadPool> {
     })
 }
 
-/// The system clears each page when it is first touched, which takes up to a quarter of the time. So
-/// another thread touches memory and frees it again, for the allocator to hand out while the first
-/// stages run alone.
-fn prepare_memory(code_words: usize) {
-    const BYTES_PER_WORD: usize = 64;
-    const PIECE: usize = 4 << 20;
-    const PAGE: usize = 4096;
-
-    let count = code_words.saturating_mul(BYTES_PER_WORD) / PIECE;
-    if count > 1 && rayon::current_num_threads() > 1 {
-        let pieces: Vec<Vec<u8>> = (0..count).map(|_| Vec::with_capacity(PIECE)).collect();
-        rayon::spawn(move || {
-            for mut piece in pieces {
-                piece.spare_capacity_mut().iter_mut().step_by(PAGE).for_each(|byte| _ = byte.write(0));
-                std::hint::black_box(piece);
-            }
-        });
-    }
-}
-
 fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnostic> {
     let (mut timings, mut warnings) = (Timings::default(), Vec::new());
     let files = inputs.iter().filter(|input| !input.is_stubs);
     let files: Vec<_> = files.map(|input| input.file).collect();
     let (program, provenance) =
         timings.time("load", || bytecode::load(&files, options.wants_debug_info(), &mut warnings))?;
-    prepare_memory(program.code.len());
+    memory::prepare_for(&program);
     open_world::refuse_peer_toplevel(&program)?;
     let host = Host::new(&files, &program, options)?;
     let stubs = inputs.iter().filter(|input| input.is_stubs);

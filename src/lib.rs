@@ -20,6 +20,7 @@ mod emit;
 mod ir;
 mod lift;
 mod link;
+mod memory;
 mod open_world;
 mod opt;
 mod options;
