@@ -60,6 +60,7 @@ impl Options {
 
 /// How hard the compiler works.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum OptLevel {
     /// Only what correct output needs.
     O0,
@@ -72,6 +73,7 @@ pub enum OptLevel {
 
 /// How the output is loaded and where its exports go.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
     /// A script that loads in Node, in a page and in a worker.
     #[default]
@@ -86,6 +88,7 @@ pub enum Format {
 
 /// Where the output will run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum TargetEnv {
     /// Anywhere: the program finds out when it starts.
     #[default]
@@ -107,6 +110,7 @@ impl TargetEnv {
 
 /// Whether to make a source map, and how the output refers to it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum SourceMap {
     #[default]
     Off,

@@ -4,6 +4,7 @@
 //! Blocks get parameters only where paths that disagree meet, and at loop headers, where phi
 //! minimisation finishes the job.
 
+mod demand;
 mod function;
 mod globals;
 mod imports;
@@ -15,6 +16,7 @@ use crate::backend::Provided;
 use crate::bytecode::{self, instruction::Pc};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{self, FuncId, Function, Location, Value};
+use demand::Demand;
 use globals::Globals;
 use imports::Imports;
 use layout::Layout;
@@ -87,14 +89,24 @@ pub fn lift(
         copy_fuel: 1 << 31,
     };
     // The initialiser goes first, so that functions see every unit that it defines.
-    lifter.schedule(0, Environment::default());
-    while let Some((id, start, environment)) = lifter.waiting.pop_front() {
-        if environment.nesting > DEEPEST_NESTING {
-            let title = format!("functions are nested more than {DEEPEST_NESTING} deep");
-            return Err(Diagnostic::error(title).with_hint("split the function that holds them").at_word(start));
+    lifter.program.funcs.push(Function::default());
+    let mut main = function::lift(&mut lifter, 0, Environment::default()).map_err(explain)?;
+    let outermost = std::mem::take(&mut lifter.waiting);
+    let mut demand = Demand::of(&main, &lifter.program.vars);
+    while let Some(id) = demand.next_wanted() {
+        lifter.waiting.push_back(outermost[id.index() - 1].clone());
+        while let Some((id, start, environment)) = lifter.waiting.pop_front() {
+            if environment.nesting > DEEPEST_NESTING {
+                let title = format!("functions are nested more than {DEEPEST_NESTING} deep");
+                return Err(Diagnostic::error(title).with_hint("split the function that holds them").at_word(start));
+            }
+            lifter.program.funcs[id] = function::lift(&mut lifter, start, environment).map_err(explain)?;
+            demand.note_mentions(&lifter.program.funcs[id]);
         }
-        lifter.program.funcs[id] = function::lift(&mut lifter, start, environment).map_err(explain)?;
     }
+    let stays = demand.into_test();
+    main.blocks.iter_mut().for_each(|block| block.instrs.retain(&stays));
+    lifter.program.funcs[ir::MAIN] = main;
     lifter.program.funcs[ir::MAIN].blocks[ir::ENTRY].instrs.splice(..0, lifter.imports.reads);
     lifter.units.ends.sort();
     Ok(Lifted { program: lifter.program, units: lifter.units })

@@ -7,7 +7,7 @@ use crate::ir::Program;
 use crate::opt::{self, control, lower};
 use crate::options::OptLevel;
 
-/// In instructions, once dead code is gone. Little of so large a program is hot.
+/// In instructions. Little of so large a program is hot.
 const LARGE_PROGRAM: usize = 60_000;
 /// A smaller one is soon optimised by the engine anyway, and gains more from literals of its own,
 /// whose blocks go straight to the old generation if they tend to last.
@@ -23,14 +23,12 @@ pub fn optimise(run: &mut Runner) -> Flow {
     run.pass("local-raises", opt::jump_to_local_handlers);
     run.pass("phi", opt::remove_redundant_params);
     let level = run.options.opt_level;
-    let is_hasty = |run: &Runner| level != OptLevel::O2 || run.program.size() > LARGE_PROGRAM;
-    if is_hasty(run) {
+    if level == OptLevel::O0 {
         run.step("named-code", run.named_code);
         run.pass("dead-code", |program| opt::remove_dead_code(program, &Flow::default(), false));
-    }
-    if level == OptLevel::O0 {
         return Flow::default();
     }
+    let is_hasty = |run: &Runner| level == OptLevel::O1 || run.program.size() > LARGE_PROGRAM;
     if is_hasty(run) {
         // Ahead of the analysis, which then need not be repeated.
         let mut policy = policy(run, false);
