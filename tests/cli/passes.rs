@@ -71,6 +71,23 @@ fn tuples_options_and_bound_checks_go() {
 }
 
 #[test]
+fn a_returned_tuple_is_not_made() {
+    let source = "let rec fibs n = if n < 1 then (n, 1) else let a, b = fibs (n - 1) in (b, a + b)
+        let () = let a, b = fibs (input ()) in print a; print b";
+    insta::assert_snapshot!(compile(source, "", "5\n8\n").1);
+}
+
+#[test]
+fn a_function_that_nothing_mentions_is_not_translated() {
+    let source = "let helper () = print 777
+        let unused () = helper ()
+        let used () = print 888
+        let () = used ()";
+    let (dump, _) = compile(source, "--dump-ir lift", "888\n");
+    assert!(dump.contains("888") && !dump.contains("777"), "{dump}");
+}
+
+#[test]
 fn a_hot_raise_returns() {
     let source = "let rec depth = function [] -> raise Not_found | x :: rest -> if x < 0 then 0 else 1 + depth rest
         let check items = try depth items with Not_found -> 0 - 1
