@@ -12,7 +12,9 @@ import { caml_array_bound_error, caml_raise_zero_divide, caml_wrap_exception } f
  * @returns {number}
  */
 export function slotOf(array, index) {
-  return index >>> 0 < array.length - 1 ? index + 1 : caml_array_bound_error();
+  const slot = (index + 1) | 0;
+  if (slot <= 0 || slot >= array.length) caml_array_bound_error();
+  return slot;
 }
 
 /**
@@ -21,7 +23,9 @@ export function slotOf(array, index) {
  * @returns {number}
  */
 export function slotBelow(slots, index) {
-  return index >>> 0 < slots - 1 ? index + 1 : caml_array_bound_error();
+  const slot = (index + 1) | 0;
+  if (slot <= 0 || slot >= slots) caml_array_bound_error();
+  return slot;
 }
 
 /**

@@ -103,3 +103,14 @@ let () =
   for round = 1 to 2 do
     show "chain" (try count (opaque 100_000) last with Not_found -> round)
   done
+
+(* Indices whose slot wraps or is the tag's, in arrays of floats that are made in either way. *)
+let () =
+  List.iter
+    (fun length ->
+      let a = Array.make (opaque length) 2. in
+      List.iter
+        (fun i -> attempt "slot" (fun () -> a.(opaque i) <- 0.5; int_of_float (Array.fold_left ( +. ) a.(i) a)))
+        [ -1; 0; length - 1; length; Int32.(to_int max_int); Int32.(to_int min_int) ];
+      show "tag" (Obj.tag (Obj.repr a)))
+    [ 0; 19; 20; 1000 ]
