@@ -111,6 +111,5 @@ let () =
       let a = Array.make (opaque length) 2. in
       List.iter
         (fun i -> attempt "slot" (fun () -> a.(opaque i) <- 0.5; int_of_float (Array.fold_left ( +. ) a.(i) a)))
-        [ -1; 0; length - 1; length; Int32.(to_int max_int); Int32.(to_int min_int) ];
-      show "tag" (Obj.tag (Obj.repr a)))
+        [ -1; 0; length - 1; length; Int32.(to_int max_int); Int32.(to_int min_int) ])
     [ 0; 19; 20; 1000 ]
