@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { scratchFolder } from "../tests/support/index.js";
-import { bestOf, compileTrial, runTrial, sizeOf } from "./measure.js";
+import { bestOf, compileTrial, relativeTo, runTrial, sizeOf } from "./measure.js";
 
 /** `{ compile, size, run: { engine } }`, each holding `{ ours, peer }`. */
 export async function compareWithPeer(program, settings) {
@@ -33,13 +33,12 @@ export async function compareWithPeer(program, settings) {
   return result;
 }
 
-/** `{ default, ...passes }`: the size and run time of the program with each pass off in turn. */
+/** `{ default, ...passes }`: the size of the program with each pass off in turn, and its run time as a `ratio` to the default's. */
 export async function compareWithoutPasses(program, passes, settings) {
   const { binary, flags, runs, measures, engines } = settings;
   const folder = scratchFolder();
   const variants = {};
   const trials = {};
-  const unchanged = [];
   for (const name of ["default", ...passes]) {
     const output = path.join(folder, `${name}.js`);
     const off = name === "default" ? [] : ["--disable-pass", name];
@@ -47,11 +46,12 @@ export async function compareWithoutPasses(program, passes, settings) {
     variants[name] = failure ? { failure } : sizeOf(output);
     if (failure && name === "default") break;
     if (failure || !measures.has("run")) continue;
+    variants[name].ratio = 1;
     // Timing the same script twice would only measure noise.
-    if (name !== "default" && fs.readFileSync(output).equals(fs.readFileSync(path.join(folder, "default.js")))) unchanged.push(name);
-    else trials[name] = runTrial(program, Object.values(engines)[0], output, settings);
+    if (name !== "default" && fs.readFileSync(output).equals(fs.readFileSync(path.join(folder, "default.js")))) continue;
+    trials[name] = runTrial(program, Object.values(engines)[0], output, { clock: "cpu" });
   }
-  const times = await bestOf(runs, trials);
-  for (const name of Object.keys(variants)) Object.assign(variants[name], times[unchanged.includes(name) ? "default" : name]);
+  const { default: reference, ...others } = trials;
+  for (const [name, time] of Object.entries(await relativeTo(reference, runs, others))) Object.assign(variants[name], time);
   return { name: program.name, section: program.section, variants };
 }

@@ -44,6 +44,38 @@ export async function bestOf(runs, trials) {
   return best;
 }
 
+/**
+ * The time of each of `{ name: trial }` as a multiple of the time of `reference`, or its failure. Trials that count processor
+ * time run at once on one core, so that whatever slows the machine slows them alike: the way to see a few per cent.
+ */
+export async function relativeTo(reference, runs, trials) {
+  const MOST_AT_ONCE = 8;
+  const cores = allowedCores();
+  const entries = Object.entries(trials);
+  const heats = [];
+  for (let at = 0; at < entries.length; at += MOST_AT_ONCE) heats.push(...Array(runs).fill(entries.slice(at, at + MOST_AT_ONCE)));
+  const results = Object.fromEntries(entries.map(([name]) => [name, { ratio: 1 }]));
+  const race = async (core) => {
+    for (let heat; (heat = heats.pop()); ) {
+      const [base, ...others] = await Promise.all([reference, ...heat.map(([, trial]) => trial)].map((trial) => trial(["taskset", "-c", core])));
+      heat.forEach(([name], index) => {
+        results[name].failure ??= others[index].failure ?? base.failure;
+        results[name].ratio *= (others[index].seconds / base.seconds) ** (1 / runs);
+      });
+    }
+  };
+  await Promise.all(cores.map(race));
+  return results;
+}
+
+function allowedCores() {
+  const ranges = /^Cpus_allowed_list:\s*(.*)$/m.exec(fs.readFileSync("/proc/self/status", "utf8"))[1].split(",");
+  return ranges.flatMap((range) => {
+    const [first, last = first] = range.split("-").map(Number);
+    return Array.from({ length: last - first + 1 }, (_, index) => first + index);
+  });
+}
+
 /** A trial that compiles the program to `output`, inside the toolchain, where the peer lives. */
 export function compileTrial({ stubs, bytecode }, command, output, { clock }) {
   return () => timed(ocaml.run.bind(ocaml), [...command, ...stubs, bytecode, "-o", output], { cwd: path.dirname(output), clock });
@@ -51,9 +83,9 @@ export function compileTrial({ stubs, bytecode }, command, output, { clock }) {
 
 /** A trial that runs a script, and fails unless it does what ocamlrun does. */
 export function runTrial({ args, files, expected }, engine, script, { clock }) {
-  return async () => {
+  return async (prefix = []) => {
     const cwd = writeFiles(scratchFolder(), files);
-    const result = await timed(run, [engine, script, ...args], { cwd, clock, env: quickStart });
+    const result = await timed(run, [...prefix, engine, script, ...args], { cwd, clock, env: quickStart });
     if (result.failure || observed(result.stdout, cwd) === expected) return result;
     return { failure: "its output is not ocamlrun's" };
   };

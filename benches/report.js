@@ -93,10 +93,10 @@ function passTable(programs) {
   const rows = passes.map((pass) => {
     const means = groups.flatMap((group) => {
       const members = programs.filter(({ section }) => section === group);
-      return ["seconds", "gzip"].map((key) => gain(geometricMean(members.map((program) => change(program, pass, key)))));
+      return ["ratio", "gzip"].map((key) => gain(geometricMean(members.map((program) => change(program, pass, key)))));
     });
-    const worst = programs.reduce((a, b) => (change(b, pass, "seconds") > change(a, pass, "seconds") ? b : a));
-    const slowdown = change(worst, pass, "seconds");
+    const worst = programs.reduce((a, b) => (change(b, pass, "ratio") > change(a, pass, "ratio") ? b : a));
+    const slowdown = change(worst, pass, "ratio");
     return [pass, ...means, slowdown > 1 ? `${worst.name} ${gain(slowdown)}` : "-"];
   });
   const header = ["Pass switched off", ...groups.flatMap((group) => [`${group}: run time`, `${group}: gzip`]), "Most slowed"];
@@ -118,8 +118,9 @@ export function failures({ programs, withoutPasses, dune, playground }) {
 
 export function markdown(results) {
   const { machine, peer, ocaml, engines, runs, clock, programs, withoutPasses, dune, playground } = results;
+  const method = withoutPasses.length > 0 ? `Mean of ${runs} by processor time, side by side` : `Best of ${runs} by ${clock} time`;
   const parts = [
-    `Best of ${runs} by ${clock} time, on ${machine}. The peer is js_of_ocaml ${peer}, on the same OCaml ${ocaml} bytecode. ` +
+    `${method}, on ${machine}. The peer is js_of_ocaml ${peer}, on the same OCaml ${ocaml} bytecode. ` +
       `Engines: ${Object.entries(engines).map(([name, version]) => `${name} (${version})`).join(", ")}.`,
   ];
   for (const [section, title] of Object.entries(sections)) {

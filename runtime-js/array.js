@@ -50,6 +50,7 @@ export function caml_array_unsafe_set(array, index, value) {
 /**
  * Room for a tag and the elements. With `new Array`, V8 would start every array in the most general representation
  * that any earlier one came to need, boxing floats.
+ * Setting the `length` of an array of floats is quicker on V8, but makes a long one sparse on JavaScriptCore.
  * @param {number} length
  * @param {string} caller
  * @returns {any[]}
@@ -84,21 +85,7 @@ export function caml_make_vect(length, value) {
  * @param {number} value
  */
 export function makeFloatArray(length, value) {
-  return allocateFloats(length, "Array.make", value);
-}
-
-/**
- * Lengthening an array of floats saves converting one of integers, and costs more than that for a short one.
- * @param {number} length
- * @param {string} caller
- * @param {number} value
- */
-function allocateFloats(length, caller, value) {
-  if (length < 20 || length > 1e7) return fillFloats(allocate(length, caller), value);
-  // A copy, so that nothing that later happens to it changes what the literal makes.
-  const array = [0.5].slice();
-  array.length = length + 1;
-  return fillFloats(array, value);
+  return fillFloats(allocate(length, "Array.make"), value);
 }
 
 /**
@@ -120,7 +107,7 @@ function fillFloats(array, value) {
  */
 export function caml_floatarray_make(length, value) {
   // On 32 bits a float takes two words, so `Sys.max_floatarray_length` is half of the other limit.
-  return allocateFloats(length > 0x3fffffd ? -1 : length, "Float.Array.create", value);
+  return fillFloats(allocate(length > 0x3fffffd ? -1 : length, "Float.Array.create"), value);
 }
 
 /** @param {number} length */
@@ -130,7 +117,7 @@ export function caml_floatarray_create(length) {
 
 /** @param {number} length */
 export function caml_array_create_float(length) {
-  return allocateFloats(length, "Float.Array.create", 0);
+  return fillFloats(allocate(length, "Float.Array.create"), 0);
 }
 
 /**

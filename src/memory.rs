@@ -6,7 +6,7 @@ use crate::bytecode::Program;
 use std::mem::MaybeUninit;
 
 /// For each word of bytecode: a little less than a compilation needs.
-const BYTES_PER_WORD: usize = 64;
+const BYTES_PER_WORD: usize = 96;
 const PIECE: usize = 4 << 20;
 const PAGE: usize = 4096;
 

@@ -104,7 +104,7 @@ let () =
     show "chain" (try count (opaque 100_000) last with Not_found -> round)
   done
 
-(* Indices whose slot wraps or is the tag's, in arrays of floats that are made in either way. *)
+(* Indices whose slot wraps or is the tag's, in arrays of floats. *)
 let () =
   List.iter
     (fun length ->
@@ -112,4 +112,4 @@ let () =
       List.iter
         (fun i -> attempt "slot" (fun () -> a.(opaque i) <- 0.5; int_of_float (Array.fold_left ( +. ) a.(i) a)))
         [ -1; 0; length - 1; length; Int32.(to_int max_int); Int32.(to_int min_int) ])
-    [ 0; 19; 20; 1000 ]
+    [ 0; 1; 1000 ]
