@@ -56,12 +56,13 @@ impl CallSite {
 }
 
 impl CallGraph {
+    /// The program must have no orphans.
     pub fn of(program: &Program, flow: &Flow) -> CallGraph {
         let Nesting { order, closures, parents } = program.nesting();
         let mut held_by = program.vars.table(None);
         closures.iter_enumerated().for_each(|(id, own)| own.iter().for_each(|&own| held_by[own] = Some(id)));
         let sites = gather(&program.funcs, |caller, func, sites| {
-            for (at, block) in func.blocks.iter_enumerated().filter(|_| caller == MAIN || closures[caller].is_some()) {
+            for (at, block) in func.blocks.iter_enumerated() {
                 for (index, instr) in block.instrs.iter().enumerate() {
                     let named =
                         instr.args.first().filter(|_| instr.is_call()).and_then(|callee| held_by[callee.var()?]);

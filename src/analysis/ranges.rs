@@ -71,7 +71,7 @@ pub struct Ranges<'a> {
     definitions: IndexVec<Var, Option<&'a Instr>>,
     tests: FxHashMap<Var, SmallVec<[Test; MOST_TESTS_KEPT]>>,
     dominators: Option<Dominators>,
-    uses: IndexVec<Var, u32>,
+    uses: UseCounts,
     /// The steps of `for` loops, whose result is dropped the one time that it could wrap.
     safe_steps: Vec<Value>,
 }

@@ -78,8 +78,7 @@ impl Scopes {
         let mut confining = rustc_hash::FxHashMap::default();
         let func = &program.funcs[id];
         // Saving a frame leaves the loop, but is always written inside it.
-        let saves_frame = |block: &Block| block.instrs.first().is_some_and(|first| first.op == Op::Prim(Prim::Callee));
-        for (at, block) in func.blocks.iter_enumerated().filter(|(_, block)| !saves_frame(block)) {
+        for (at, block) in func.blocks.iter_enumerated().filter(|(_, block)| !block.saves_frame()) {
             let mut note = |var: Var, within: Option<BlockId>| {
                 if self.is_captured(var) && self.owner[var] == Some(id) {
                     confining.entry(var).and_modify(|seen| *seen = loops.common(*seen, within)).or_insert(within);

@@ -1,7 +1,6 @@
 //! Blocks, and the exits that link them.
 
-use super::{BlockId, FuncId, Instr, Location, Op, Value, Var};
-use index_vec::IndexVec;
+use super::{BlockId, FuncId, Instr, Location, Op, Prim, UseCounts, Value, Var};
 use smallvec::SmallVec;
 use thin_vec::ThinVec;
 
@@ -157,7 +156,7 @@ impl Block {
     }
 
     /// No other block uses its parameters.
-    pub fn keeps_params_to_itself(&self, uses: &IndexVec<Var, u32>) -> bool {
+    pub fn keeps_params_to_itself(&self, uses: &UseCounts) -> bool {
         const MOST_PARAMS_CHECKED: usize = 16;
         self.params.len() <= MOST_PARAMS_CHECKED
             && self.params.iter().all(|&param| {
@@ -165,6 +164,11 @@ impl Block {
                 self.for_each_value(|value| here += u32::from(value == param.into()));
                 here == uses[param]
             })
+    }
+
+    /// As only the blocks that suspension adds do, it starts by asking for the running closure.
+    pub fn saves_frame(&self) -> bool {
+        self.instrs.first().is_some_and(|first| first.op == Op::Prim(Prim::Callee))
     }
 
     pub fn is_dead_end(&self) -> bool {

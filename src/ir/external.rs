@@ -104,6 +104,19 @@ impl std::ops::Index<ExternId> for Externals {
     }
 }
 
+/// One runtime function for each number of arguments, from one.
+pub struct Family<T>(Vec<T>);
+
+impl<T: Copy> Family<T> {
+    pub fn new(stem: &str, largest: usize, mut member: impl FnMut(&str) -> T) -> Self {
+        Family((1..=largest).map(|count| member(&format!("{stem}{count}"))).collect())
+    }
+
+    pub fn get(&self, count: usize) -> Option<T> {
+        self.0.get(count.checked_sub(1)?).copied()
+    }
+}
+
 impl Program {
     /// A call of a runtime function that may do anything.
     pub fn runtime_call(&mut self, name: &str) -> Op {

@@ -22,7 +22,7 @@ pub use block::{Block, Edge, Exit, ExitKind};
 pub use cfg::{Dominators, Loops, Predecessors, enclosing_handlers, enclosing_traps, guarded_blocks};
 pub use constant::{Constant, Constants};
 pub use copy::Copier;
-pub use external::{External, Externals, Known};
+pub use external::{External, Externals, Family, Known};
 pub use function::Function;
 pub use instr::*;
 pub use parallel::*;

@@ -51,7 +51,7 @@ struct Folder<'a> {
     in_tail: bool,
     inner: Vec<FuncId>,
     /// Counted only in programs that pass arrays to JavaScript, and never too low.
-    uses: IndexVec<Var, u32>,
+    uses: UseCounts,
 }
 
 /// Only kinds are taken from `flow`, and they hold however the program has changed since.

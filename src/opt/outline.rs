@@ -35,7 +35,7 @@ pub fn outline_main_loops(program: &mut Program) {
 }
 
 /// The variables that the loop defines and that something outside it uses, each with its block.
-fn needed_afterwards(program: &Program, body: &[BlockId], uses: &index_vec::IndexVec<Var, u32>) -> Vec<(Var, BlockId)> {
+fn needed_afterwards(program: &Program, body: &[BlockId], uses: &UseCounts) -> Vec<(Var, BlockId)> {
     let blocks = &program.funcs[MAIN].blocks;
     let mut inside: FxHashMap<Value, u32> = FxHashMap::default();
     let mut on_exits = FxHashSet::default();

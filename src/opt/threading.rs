@@ -41,7 +41,7 @@ fn move_arguments_off_switches(func: &mut Function) {
 }
 
 struct Threader<'a> {
-    uses: IndexVec<Var, u32>,
+    uses: UseCounts,
     tags: IndexVec<Var, Option<u8>>,
     constants: &'a Constants,
     vars: &'a mut Vars,

@@ -76,8 +76,7 @@ struct Helpers {
     /// The name of the method that sets `this`.
     call: Value,
     exact: Op,
-    /// By the number of arguments, from one.
-    by_count: Vec<Op>,
+    by_count: Family<Op>,
     general: Op,
 }
 
@@ -86,7 +85,7 @@ impl Helpers {
         Helpers {
             call: program.constants.add(Constant::Text("call".into())),
             exact: program.runtime_call("tailExact"),
-            by_count: (1..=MOST_HELPER_ARGUMENTS).map(|count| program.runtime_call(&format!("tail{count}"))).collect(),
+            by_count: Family::new("tail", MOST_HELPER_ARGUMENTS, |name| program.runtime_call(name)),
             general: program.runtime_call("tailApply"),
         }
     }
@@ -96,7 +95,7 @@ impl Helpers {
         let (this, count) = (append(block, vars, Op::Prim(Prim::TailDepth), &[]), call.args.len() - 1);
         let helper = match call.op {
             Op::Call { exact: true } if count <= MOST_HELPER_ARGUMENTS => Some(self.exact),
-            _ => self.by_count.get(count.wrapping_sub(1)).copied(),
+            _ => self.by_count.get(count),
         };
         if link == Link::Passed || !call.is_call() {
             call.args.insert_from_slice(1, &[self.call, this]);

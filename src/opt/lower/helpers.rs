@@ -2,19 +2,6 @@
 
 use crate::ir::*;
 
-/// One function for each number of arguments, from one.
-pub struct Family<T>(Vec<T>);
-
-impl<T: Copy> Family<T> {
-    fn new(stem: &str, largest: usize, mut member: impl FnMut(&str) -> T) -> Self {
-        Family((1..=largest).map(|count| member(&format!("{stem}{count}"))).collect())
-    }
-
-    pub fn get(&self, count: usize) -> Option<T> {
-        self.0.get(count.checked_sub(1)?).copied()
-    }
-}
-
 pub struct Helpers {
     pub multiply: Op,
     pub non_zero: Op,

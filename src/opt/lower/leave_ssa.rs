@@ -74,8 +74,7 @@ fn assign_params(func: &mut Function, at: BlockId, vars: &mut Vars) {
 /// `uses` may be too high, but not too low.
 fn sink(func: &mut Function, uses: &UseCounts, externals: &Externals) {
     // A resumable function assigns variables again.
-    let is_resumable =
-        func.blocks.iter().any(|block| block.instrs.first().is_some_and(|first| first.op == Op::Prim(Prim::Callee)));
+    let is_resumable = func.blocks.iter().any(Block::saves_frame);
     let mut definitions: FxHashMap<Var, u32> = FxHashMap::default();
     func.instrs().filter(|_| is_resumable).for_each(|instr| *definitions.entry(instr.result).or_default() += 1);
     // A closure stays, since it must be in the loop that declares what it captures.
@@ -111,12 +110,13 @@ fn sink(func: &mut Function, uses: &UseCounts, externals: &Externals) {
             let effect = instr.effect(externals);
             let has_all_uses = |&count: &u32| count > 0 && uses.get(instr.result) == Some(&count);
             let side = uses_by_side.get(&instr.result).and_then(|counts| counts.iter().position(has_all_uses));
-            match side.filter(|_| effect <= passable) {
+            let side = side.filter(|_| effect <= passable);
+            match side {
                 Some(side) => sunk[side].push(instr.clone()),
                 None if effect == Effect::Writes => passable = Effect::None,
                 None => {}
             }
-            side.is_none() || effect > passable
+            side.is_none()
         });
         instrs.reverse();
         for (target, instrs) in targets.into_iter().zip(sunk).filter(|(_, instrs)| !instrs.is_empty()) {
