@@ -1,18 +1,23 @@
-// A few hundred generated programs. tests/generator/run.js runs more, and cuts failures down.
+// A share of each family of generated programs. tests/generator/run.js runs more, and cuts failures down.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { loopProgramCount } from "./generator/loops.js";
 import { describeFault, sweep } from "./generator/sweep.js";
 import { optimisationLevels, requireBinary, testedToolchains } from "./support/index.js";
 
-const count = 250;
+const toolchains = testedToolchains();
+// Each toolchain takes other seeds, and together they take the whole enumeration.
+const counts = { random: 250, loops: Math.ceil(loopProgramCount / toolchains.length), cycles: 20, interop: 150 };
 const flagLists = [...optimisationLevels.map((level) => [level]), ["--pretty"]];
 
-testedToolchains().forEach((ocaml, index) => {
-  const from = 1 + index * count;
-  test(`${count} generated programs from seed ${from} agree with ocamlrun ${ocaml.version}`, async () => {
-    requireBinary();
-    const { checked, faults } = await sweep({ ocaml, from, count, flagLists, without: [] });
-    assert.equal(faults.map(describeFault).join("\n"), "");
-    assert.equal(checked, count);
-  });
+toolchains.forEach((ocaml, index) => {
+  for (const [family, count] of Object.entries(counts)) {
+    const from = 1 + index * count;
+    test(`${count} programs of the family "${family}" from seed ${from} agree with their oracle on OCaml ${ocaml.version}`, async () => {
+      requireBinary();
+      const { checked, faults } = await sweep({ ocaml, family, from, count, flagLists, without: [] });
+      assert.equal(faults.map(describeFault).join("\n"), "");
+      assert.equal(checked, count);
+    });
+  }
 });

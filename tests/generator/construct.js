@@ -44,6 +44,7 @@ export function construct(scope, type) {
     ref: () => code`(ref ${part(first)})`,
     lazy_t: () => code`(lazy ${part(first)})`,
     bytes: () => code`(Bytes.of_string (${part(basic.string)} ^ "wxyz"))`,
+    js: () => "root",
     record,
     variant: () => constructor(random.pick(type.constructors)),
     exn: () => constructor(random.pickRecent(program.exceptions)),

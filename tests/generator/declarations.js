@@ -53,7 +53,7 @@ const standardExceptions = [
 /** Fills in `program.namedTypes` and `program.exceptions`, and gives their declarations. */
 export function declare(program) {
   const { random, features } = program;
-  const optional = { floats: ["float"], strings: ["string", "char", "bytes"], boxed: ["int32", "int64", "int64"] };
+  const optional = { floats: ["float"], strings: ["string", "char", "bytes"], boxed: ["int32", "int64", "int64"], interop: ["js", "js", "js", "js"] };
   const names = ["int", "bool", "unit", ...Object.entries(optional).flatMap(([feature, types]) => (features.has(feature) ? types : []))];
   program.namedTypes = names.map((name) => basic[name]);
   const kinds = [record, variant, ...(features.has("objects") ? [object] : []), ...(features.has("modules") ? [packedModule] : [])];

@@ -1,7 +1,8 @@
 // Chooses how to write an expression of a given type, and fills in rules.
 import { assignment, digest, follow, index, pathsTo, reach } from "./access.js";
 import { construct } from "./construct.js";
-import { code, expressionNode } from "./node.js";
+import { plainValue } from "./literals.js";
+import { code, expressionNode, render } from "./node.js";
 import { cases } from "./patterns.js";
 import { ANY, basic, randomType, substitute, unify, variableGrades } from "./types.js";
 
@@ -19,7 +20,8 @@ function bindToScope(scope, rule, bindings) {
   return bindings;
 }
 
-function expand(scope, rule, type) {
+/** `guard` may wrap each expression and digest that fills a hole. */
+function expand(scope, rule, type, guard = (node) => node) {
   const { program, random } = scope;
   const bindings = { ...bindToScope(scope, rule, unify(rule.type, type, {})) };
   const typeOf = (variable) => (bindings[variable] ??= randomType(program, variableGrades[variable], random.chance(0.3) ? 2 : 1));
@@ -44,9 +46,9 @@ function expand(scope, rule, type) {
     if (hole.form === "choice") return fill(random.pick(hole.choices));
     if (hole.form === "index") return index(scope);
     const holeType = substitute(hole.type, typeOf);
-    if (hole.form === "digest") return digest(scope.operand, fill(hole.text), holeType);
+    if (hole.form === "digest") return guard(digest(scope.operand, fill(hole.text), holeType), basic.int);
     const inside = scopeOf(hole);
-    if (hole.form === "expression") return expression(inside, holeType);
+    if (hole.form === "expression") return guard(expression(inside, holeType), holeType);
     if (hole.form === "cases") return cases(inside, ...holeType.parts, { total: true });
     return cases(inside, basic.exn, holeType, { total: false, prefix: hole.form === "handlers" ? "" : "exception " });
   };
@@ -101,6 +103,12 @@ function choose(outer, type) {
 export function exercise(scope, rule) {
   const type = substitute(rule.type, (variable) => randomType(scope.program, variableGrades[variable], 1));
   return digest(scope.with({ depth: 0 }), expressionNode(expand(scope, rule, type), type, scope), type);
+}
+
+/** One use of a rule that raises nothing itself, with a handler in each hole so that the whole needs none. */
+export function withoutRaising(scope, rule, type) {
+  const guard = (node, of) => (/^[\w.]+$/.test(render(node)) ? node : code`(try ${node} with _ -> ${plainValue(of)})`);
+  return expand(scope, rule, type, guard);
 }
 
 /** An expression of that type, in parentheses unless it is an atom. */

@@ -27,6 +27,7 @@ export function plainValue(type) {
     int: () => "1",
     bytes: () => "(Bytes.make 4 'a')",
     exn: () => "Exit",
+    js: () => "root",
     list: () => "[]",
     option: () => "None",
     array: () => "[||]",

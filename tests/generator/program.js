@@ -3,16 +3,21 @@ import fs from "node:fs";
 import { digest } from "./access.js";
 import { construct } from "./construct.js";
 import { declare } from "./declarations.js";
-import { exercise, expression } from "./expression.js";
+import { exercise, expression, withoutRaising } from "./expression.js";
 import { plainValue } from "./literals.js";
 import { code, removable } from "./node.js";
 import { Random } from "./random.js";
+import { installRecorders } from "./recorder.js";
 import { features, rules } from "./rules.js";
 import { Scope } from "./scope.js";
 import { ANY, basic, compose, curried, DATA, randomType } from "./types.js";
 
 const readPrelude = (name) => fs.readFileSync(new URL(name, import.meta.url), "utf8");
-const [prelude, effectsPrelude] = ["prelude.ml", "prelude_effects.ml"].map(readPrelude);
+const preludes = {
+  core: readPrelude("prelude.ml"),
+  effects: readPrelude("prelude_effects.ml"),
+  interop: readPrelude("prelude_interop.ml").replace("RECORDERS", () => String(installRecorders).replaceAll("\n\n", "\n")),
+};
 
 // Large batches are cheap. Small ones let whole-program analysis see further, since fewer callers
 // share each function of the library.
@@ -31,14 +36,14 @@ export function batchOf(seed) {
 /** What a batch may use. Leaving features out makes the rest denser, and changes what is linked. */
 export function batchFeatures(seed, without) {
   const random = new Random(-batchOf(seed).first);
-  const odds = { core: 1, bigarrays: 0.2, deep: 0.12, effects: 0.45, printf: 0.3, objects: 0.5 };
+  const odds = { core: 1, bigarrays: 0.2, deep: 0.12, effects: 0.45, printf: 0.3, objects: 0.5, interop: 0 };
   return features.filter((name) => random.chance(odds[name] ?? 0.85) && !without.includes(name));
 }
 
 function newProgram(seed, allowed) {
   const random = new Random(seed);
-  const chosen = new Set(allowed.filter((name) => name === "core" || random.chance(0.6)));
-  const favourite = random.pick([...chosen]);
+  const chosen = new Set(allowed.filter((name) => name === "core" || name === "interop" || random.chance(0.6)));
+  const favourite = chosen.has("interop") ? "interop" : random.pick([...chosen]);
   const rulesByKind = new Map();
   for (const rule of rules.filter(({ feature }) => chosen.has(feature))) {
     if (!rulesByKind.has(rule.type.kind)) rulesByKind.set(rule.type.kind, []);
@@ -68,6 +73,13 @@ function definition(scope) {
   return [code`let ${text} = try ${value} with _ -> ${plainValue(type)}`, { text, type, cost: type.grade === ANY ? cost : 0 }];
 }
 
+/** `[item, variable]`: a loop that stands in the initialiser itself, in no function and under no handler. */
+function bareLoop(scope, rule) {
+  const text = scope.program.fresh("top");
+  const type = rule.type.kind === "variable" ? randomType(scope.program, DATA, 1) : rule.type;
+  return [code`let ${text} = ${withoutRaising(scope, rule, type)}`, { text, type }];
+}
+
 /** An item that prints an int, or the exception that came instead. */
 function observation({ program, random }, value) {
   const handled = program.features.has("effects") && random.chance(0.85) ? code`answering (fun () -> ${value})` : value;
@@ -89,10 +101,15 @@ export function generateProgram(seed, allowed) {
     scope = scope.binding([variable]);
     if (left === 1 || random.chance(0.3)) items.push(observation(scope, expression(nextItem(), basic.int)));
   }
-  // Weights alone would leave the rarer rules to dead branches, so a few are run for certain.
   const usable = [...program.rulesByKind.values()].flat();
-  const algebra = usable.filter(({ feature }) => feature === "algebra");
-  for (const choices of [usable, usable, algebra, algebra].filter(({ length }) => length > 0)) {
+  const [algebra, captures, interop] = ["algebra", "captures", "interop"].map((name) => usable.filter(({ feature }) => feature === name));
+  if (captures.length > 0 && random.chance(0.6)) {
+    const [item, variable] = bareLoop(nextItem(8).with({ depth: 1 }), random.pick(captures));
+    items.push(item);
+    scope = scope.binding([variable]);
+  }
+  // Weights alone would leave the rarer rules to dead branches, so a few are run for certain.
+  for (const choices of [usable, usable, algebra, algebra, interop, interop, interop].filter(({ length }) => length > 0)) {
     items.push(observation(scope, exercise(nextItem(8).with({ depth: choices === algebra ? 1 : 2 }), random.pick(choices))));
   }
   for (const { text, type } of scope.variables) {
@@ -100,14 +117,18 @@ export function generateProgram(seed, allowed) {
       items.push(observation(scope, digest(nextItem(0).with({ depth: 0 }), text, type)));
     }
   }
-  const body = code`let module P = struct\n${items.map((item) => removable(code`  ${item}\n`))}end in ()`;
+  const body = code`struct\n${items.map((item) => removable(code`  ${item}\n`))}end`;
   // Top-level code runs once, which the optimiser may rely on; a function's does not.
-  const run = random.chance(0.3) ? code`let run () = ${body} in run (); run ()` : body;
-  return removable(code`\nlet () = start ${seed}; ${run}\n`);
+  const placed = random.pick([
+    code`let () = let run () = let module P = ${body} in () in run (); run ()`,
+    code`let () = let module P = ${body} in ()`,
+    code`module P${seed} = ${body}`,
+  ]);
+  return removable(code`\nlet () = start ${seed}\n${placed}\n`);
 }
 
 /** One source file holding the programs. Each prints a line that starts with its seed. */
 export function sourceFile(programs, allowed) {
-  const helpers = (prelude + (allowed.includes("effects") ? effectsPrelude : "")).split(/(?<=\n\n)/);
+  const helpers = Object.entries(preludes).flatMap(([feature, text]) => (allowed.includes(feature) ? text.split(/(?<=\n\n)/) : []));
   return code`${helpers.map(removable)}${programs}\nlet () = print_newline ()\n`;
 }

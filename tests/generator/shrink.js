@@ -2,8 +2,8 @@
 import { scratchFolder } from "../support/index.js";
 import { plainValue } from "./literals.js";
 import { render } from "./node.js";
-import { generateProgram, sourceFile } from "./program.js";
-import { buildWithOracle, findFault } from "./sweep.js";
+import { sourceFile } from "./program.js";
+import { buildWithOracle, findFault, programsOf } from "./sweep.js";
 
 const namesIn = (text) => text.match(/\b[A-Za-z]+_\d+\b/g) ?? [];
 const namesInScope = ({ scope }) => new Set([...scope.variables, ...scope.goals].flatMap(({ text }) => namesIn(text)));
@@ -28,13 +28,13 @@ function replacements(node) {
 }
 
 class Shrinker {
-  constructor({ ocaml, binary, seconds }, { kind, flags }) {
-    Object.assign(this, { ocaml, binary, kind, flags, deadline: Date.now() + seconds * 1000 });
+  constructor({ ocaml, binary, seconds }, { kind, flags, batch }) {
+    Object.assign(this, { ocaml, binary, kind, flags, features: batch.features, deadline: Date.now() + seconds * 1000 });
   }
 
   async stillFails(root) {
     const folder = scratchFolder();
-    if (await buildWithOracle(this.ocaml, render(root), folder)) return false;
+    if (await buildWithOracle(this.ocaml, render(root), folder, this.features)) return false;
     const fault = await findFault(folder, this.flags, { binary: this.binary, timeout: 20 });
     if (fault?.kind === this.kind) this.detail = fault.detail;
     return fault?.kind === this.kind;
@@ -84,7 +84,7 @@ async function dropUnusedHelpers(shrinker, root, helpers) {
 export async function shrink(fault, settings) {
   const { seeds, features } = fault.batch;
   const shrinker = new Shrinker(settings, fault);
-  const programs = seeds.map((seed) => generateProgram(seed, features));
+  const programs = programsOf(fault.batch);
   const root = sourceFile(programs, features);
   const helpers = children(root).filter((child) => !programs.includes(child));
 

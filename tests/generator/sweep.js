@@ -2,8 +2,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { byte2js, cachedFolder, digest, mapInParallel, run, runNode, scratchFolder, writeFiles } from "../support/index.js";
+import { families } from "./families.js";
 import { render } from "./node.js";
-import { batchFeatures, batchOf, generateProgram, sourceFile } from "./program.js";
+import { batchOf, sourceFile } from "./program.js";
 
 const generatorFiles = ["", "rules/"].flatMap((folder) => {
   const url = new URL(`./${folder}`, import.meta.url);
@@ -12,22 +13,26 @@ const generatorFiles = ["", "rules/"].flatMap((folder) => {
 });
 const generatorVersion = digest(generatorFiles);
 
-/** `{ seeds, features }` for each batch of a range of seeds. */
-export function batches({ from, count, without, alone, ocaml }) {
+/** `{ family, seeds, features }` for each batch of a range of seeds. */
+export function batches({ family = "random", from, count, without, alone, ocaml }) {
   const excluded = ocaml.atLeast("5") ? without : [...without, "effects"];
   const all = [];
   for (let first = from; first < from + count; first += all.at(-1).seeds.length) {
     const last = alone ? first : Math.min(batchOf(first).last, from + count - 1);
-    all.push({ seeds: Array.from({ length: last - first + 1 }, (_, i) => first + i), features: batchFeatures(first, excluded) });
+    const seeds = Array.from({ length: last - first + 1 }, (_, i) => first + i);
+    all.push({ family, seeds, features: families[family].features(first, excluded) });
   }
   return all;
 }
 
-export const sourceOf = ({ seeds, features }) => sourceFile(seeds.map((seed) => generateProgram(seed, features)), features);
+export const programsOf = ({ family, seeds, features }) => seeds.map((seed) => families[family].program(seed, features));
+export const sourceOf = (batch) => sourceFile(programsOf(batch), batch.features);
 
-/** Leaves prog.byte and what ocamlrun prints in `folder`. Gives the errors, if it cannot. */
-export async function buildWithOracle(ocaml, source, folder) {
-  const script = "ocamlc -w -a prog.ml -o prog.byte && rm prog.cm? && timeout 30 ocamlrun prog.byte >expected";
+/** Leaves prog.byte in `folder`, and what ocamlrun prints if it can run such a program. Gives the errors, if that fails. */
+export async function buildWithOracle(ocaml, source, folder, features) {
+  const script = features.includes("interop")
+    ? "ocamlfind ocamlc -package js_of_ocaml -linkpkg -no-check-prims -w -a prog.ml -o prog.byte && rm prog.cm?"
+    : "ocamlc -w -a prog.ml -o prog.byte && rm prog.cm? && timeout 30 ocamlrun prog.byte >expected";
   const { status, stderr } = await ocaml.run("sh", ["-c", script], { cwd: writeFiles(folder, { "prog.ml": source }) });
   return status === 0 ? undefined : `${stderr.slice(-1500)}(ended with ${status})`;
 }
@@ -36,7 +41,7 @@ export async function buildWithOracle(ocaml, source, folder) {
 async function cachedBatch(ocaml, batch) {
   const { release } = await ocaml.facts();
   const build = (source) => cachedFolder("generated", [release, source], async (folder) => {
-    const errors = await buildWithOracle(ocaml, source, folder);
+    const errors = await buildWithOracle(ocaml, source, folder, batch.features);
     if (errors) throw new Error(`the generator is at fault in seeds ${batch.seeds[0]} to ${batch.seeds.at(-1)}:\n${errors}`);
   });
   const entry = await cachedFolder("generated", [release, generatorVersion, batch], async (folder) => {
@@ -47,32 +52,50 @@ async function cachedBatch(ocaml, batch) {
 
 const linesBySeed = (output) => new Map(output.split("\n").filter(Boolean).map((line) => [parseInt(line), line]));
 
-/**
- * How byte2js goes wrong on a folder of `buildWithOracle`, if it does: `{ kind, detail, seeds }`.
- * `seeds` are those whose lines differ, and is empty if the compiler failed.
- */
-export async function findFault(folder, flags, { binary = byte2js, timeout = 120 } = {}) {
+/** What Node makes of the folder's bytecode, or `{ refusal }` if the compiler fails. */
+async function compileAndRun(folder, flags, { binary = byte2js, timeout = 120 }) {
   const cwd = scratchFolder();
   const script = path.join(cwd, "prog.js");
   try {
     // Batches already run side by side.
     const options = { timeout, encoding: "utf8", env: { RAYON_NUM_THREADS: "1" } };
     const compiled = await run(binary, [...flags, path.join(folder, "prog.byte"), "-o", script], options);
-    if (compiled.status !== 0) return { kind: "the compiler fails", detail: compiled.stderr.slice(0, 600) || `${compiled.status}`, seeds: [] };
-    const { stdout, stderr, status } = await runNode(script, { cwd, timeout });
-    const expected = fs.readFileSync(path.join(folder, "expected"), "latin1");
-    if (status === 0 && stdout === expected && stderr === "") return undefined;
-
-    const [ours, oracle] = [linesBySeed(stdout), linesBySeed(expected)];
-    const seeds = [...oracle.keys()].filter((seed) => ours.get(seed) !== oracle.get(seed));
-    if (status === 0 && seeds.length > 0) {
-      return { kind: "the output differs", seeds, detail: `ocamlrun ${oracle.get(seeds[0])}\nbyte2js  ${ours.get(seeds[0])}` };
-    }
-    const lastWords = stderr.split("\n").filter((line) => line.trim() && line.length < 300).slice(0, 6).join("\n");
-    return { kind: "the script fails", seeds, detail: `ended with ${status}\n${lastWords}` };
+    if (compiled.status !== 0) return { refusal: compiled.stderr.slice(0, 600) || `${compiled.status}` };
+    return await runNode(script, { cwd, timeout });
   } finally {
     fs.rmSync(cwd, { recursive: true });
   }
+}
+
+const unoptimisedRuns = new Map();
+
+/** `[name, output]`. Where ocamlrun cannot run a program, the oracle is our own -O0, which calls the runtime for each step. */
+async function oracleOf(folder, settings) {
+  const file = path.join(folder, "expected");
+  if (fs.existsSync(file)) return ["ocamlrun", fs.readFileSync(file, "latin1")];
+  const key = `${settings.binary} ${folder}`;
+  if (!unoptimisedRuns.has(key)) unoptimisedRuns.set(key, (await compileAndRun(folder, ["-O0"], settings)).stdout ?? "");
+  // The recorders' complaints, in brackets, are never expected.
+  return ["at -O0  ", unoptimisedRuns.get(key).replace(/ \[.*?\]/g, "")];
+}
+
+/**
+ * How byte2js goes wrong on a folder of `buildWithOracle`, if it does: `{ kind, detail, seeds }`.
+ * `seeds` are those whose lines differ, and is empty if the compiler failed.
+ */
+export async function findFault(folder, flags, settings = {}) {
+  const { refusal, stdout, stderr, status } = await compileAndRun(folder, flags, settings);
+  if (refusal) return { kind: "the compiler fails", detail: refusal, seeds: [] };
+  const [oracleName, expected] = await oracleOf(folder, settings);
+  if (status === 0 && stdout === expected && stderr === "") return undefined;
+
+  const [ours, oracle] = [linesBySeed(stdout), linesBySeed(expected)];
+  const seeds = [...oracle.keys()].filter((seed) => ours.get(seed) !== oracle.get(seed));
+  if (status === 0 && seeds.length > 0) {
+    return { kind: "the output differs", seeds, detail: `${oracleName} ${oracle.get(seeds[0])}\nbyte2js  ${ours.get(seeds[0])}` };
+  }
+  const lastWords = stderr.split("\n").filter((line) => line.trim() && line.length < 300).slice(0, 6).join("\n");
+  return { kind: "the script fails", seeds, detail: `ended with ${status}\n${lastWords}` };
 }
 
 /**
@@ -101,5 +124,5 @@ export async function sweep(settings) {
 
 export function describeFault({ kind, detail, seeds, batch, flags, folder }) {
   const where = seeds.length ? `seeds ${seeds.slice(0, 8).join(", ")}${seeds.length > 8 ? ", ..." : ""}` : `seeds ${batch.seeds[0]} to ${batch.seeds.at(-1)}`;
-  return `${where}: ${kind} with ${flags.join(" ")} ${folder}/prog.byte\n${detail.trimEnd().replace(/^/gm, "  ")}`;
+  return `${batch.family} ${where}: ${kind} with ${flags.join(" ")} ${folder}/prog.byte\n${detail.trimEnd().replace(/^/gm, "  ")}`;
 }

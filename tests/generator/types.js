@@ -11,7 +11,7 @@ export function makeType(kind, text, parts = [], grade = KEY, details = {}) {
   return { kind, text, parts, size, grade: Math.max(grade, ...parts.map((part) => part.grade)), ...details };
 }
 
-const basicGrades = { int: KEY, bool: KEY, unit: KEY, char: KEY, string: KEY, int32: KEY, int64: KEY, float: DATA, bytes: DATA, exn: ANY };
+const basicGrades = { int: KEY, bool: KEY, unit: KEY, char: KEY, string: KEY, int32: KEY, int64: KEY, float: DATA, bytes: DATA, exn: ANY, js: ANY };
 export const basic = Object.fromEntries(Object.entries(basicGrades).map(([name, grade]) => [name, makeType(name, name, [], grade)]));
 const containerGrades = { list: KEY, option: KEY, array: DATA, ref: DATA, lazy_t: ANY };
 

@@ -1,0 +1,12 @@
+// The kinds of generated program. Each gives the features of the batch that starts at a seed, and a seed's program.
+import { cycleProgram } from "./cycles.js";
+import { loopProgram, loopProgramCount } from "./loops.js";
+import { batchFeatures, generateProgram } from "./program.js";
+
+export const families = {
+  random: { features: batchFeatures, program: generateProgram },
+  loops: { features: () => ["core"], program: loopProgram, size: loopProgramCount },
+  cycles: { features: () => ["core"], program: cycleProgram },
+  // Neither a continuation nor a deep stack can be taken across a JavaScript frame.
+  interop: { features: (seed, without) => [...batchFeatures(seed, [...without, "effects", "deep"]), "interop"], program: generateProgram },
+};
