@@ -1,7 +1,7 @@
 // Everything about a program that does not depend on byte2js, built once and cached.
 import fs from "node:fs";
 import path from "node:path";
-import { cachedFolder, compiledCode, scratchFolder, succeeded, toolchain, writeFiles } from "../tests/support/index.js";
+import { cachedFolder, compiledCode, digest, scratchFolder, succeeded, toolchain, writeFiles } from "../tests/support/index.js";
 
 export const ocaml = toolchain(process.env.BENCH_OCAML ?? "5.4");
 
@@ -12,10 +12,11 @@ export function peerVersion() {
   return versionOfPeer;
 }
 
-/** What a run in `folder` left to compare: its output, and the code of any unit that it compiled. */
+/** What a run in `folder` left to compare: its output, the code of any unit that it compiled, and any page that it wrote. */
 export function observed(stdout, folder) {
-  const units = fs.readdirSync(folder).filter((name) => name.endsWith(".cmo"));
-  return stdout + units.sort().map((name) => `${name} ${compiledCode(path.join(folder, name))}\n`).join("");
+  const summaries = { ".cmo": compiledCode, ".html": (file) => digest(fs.readFileSync(file, "latin1")) };
+  const written = fs.readdirSync(folder).filter((name) => path.extname(name) in summaries);
+  return stdout + written.sort().map((name) => `${name} ${summaries[path.extname(name)](path.join(folder, name))}\n`).join("");
 }
 
 async function cachedText(kind, key, make) {
