@@ -55,7 +55,7 @@ function newProgram(seed, allowed) {
   return { random, features: chosen, rulesByKind, opacity, size: 0, sizeLimit: 0, steps: 0, fresh: (prefix) => `${prefix}_${++names}` };
 }
 
-/** `[item, variable]`: a function, a mutable value or any other. */
+/** `[item, variable]`: a function, or a value with its type, since a module may not export one that is still unknown. */
 function definition(scope) {
   const { program, random } = scope;
   const text = program.fresh("top");
@@ -67,17 +67,17 @@ function definition(scope) {
   }
   const type = random.chance(0.5) ? compose(random.pick(["ref", "ref", "array"]), [randomType(program, DATA, 1)]) : randomType(program);
   if (random.chance(0.6) && type.grade <= DATA) {
-    return [code`let ${text} = ${construct(scope.with({ depth: -2, variables: [] }), type)}`, { text, type }];
+    return [code`let ${text} : ${type.text} = ${construct(scope.with({ depth: -2, variables: [] }), type)}`, { text, type }];
   }
   const [value, cost] = scope.metered(() => expression(scope.operand, type));
-  return [code`let ${text} = try ${value} with _ -> ${plainValue(type)}`, { text, type, cost: type.grade === ANY ? cost : 0 }];
+  return [code`let ${text} : ${type.text} = try ${value} with _ -> ${plainValue(type)}`, { text, type, cost: type.grade === ANY ? cost : 0 }];
 }
 
-/** `[item, variable]`: a loop that stands in the initialiser itself, in no function and under no handler. */
-function bareLoop(scope, rule) {
+/** `[item, variable]`: code that stands in the initialiser itself, in no function and under no handler. */
+function bareDefinition(scope, rule) {
   const text = scope.program.fresh("top");
   const type = rule.type.kind === "variable" ? randomType(scope.program, DATA, 1) : rule.type;
-  return [code`let ${text} = ${withoutRaising(scope, rule, type)}`, { text, type }];
+  return [code`let ${text} : ${type.text} = ${withoutRaising(scope, rule, type)}`, { text, type }];
 }
 
 /** An item that prints an int, or the exception that came instead. */
@@ -102,9 +102,10 @@ export function generateProgram(seed, allowed) {
     if (left === 1 || random.chance(0.3)) items.push(observation(scope, expression(nextItem(), basic.int)));
   }
   const usable = [...program.rulesByKind.values()].flat();
-  const [algebra, captures, interop] = ["algebra", "captures", "interop"].map((name) => usable.filter(({ feature }) => feature === name));
-  if (captures.length > 0 && random.chance(0.6)) {
-    const [item, variable] = bareLoop(nextItem(8).with({ depth: 1 }), random.pick(captures));
+  const rulesOf = (...names) => usable.filter(({ feature }) => names.includes(feature));
+  const [algebra, interop, bare] = [rulesOf("algebra"), rulesOf("interop"), rulesOf("captures", "globals")];
+  if (bare.length > 0 && random.chance(0.7)) {
+    const [item, variable] = bareDefinition(nextItem(12).with({ depth: 2 }), random.pick(bare));
     items.push(item);
     scope = scope.binding([variable]);
   }
