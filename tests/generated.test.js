@@ -7,7 +7,7 @@ import { optimisationLevels, requireBinary, testedToolchains } from "./support/i
 
 const toolchains = testedToolchains();
 // Each toolchain takes other seeds, and together they take the whole enumeration.
-const counts = { random: 250, loops: Math.ceil(loopProgramCount / toolchains.length), cycles: 20, interop: 150 };
+const counts = { random: 250, loops: Math.ceil(loopProgramCount / toolchains.length), "suspended-loops": 250, cycles: 20, interop: 150 };
 const flagLists = [...optimisationLevels.map((level) => [level]), ["--pretty"]];
 
 toolchains.forEach((ocaml, index) => {

@@ -6,6 +6,7 @@ import { batchFeatures, generateProgram } from "./program.js";
 export const families = {
   random: { features: batchFeatures, program: generateProgram },
   loops: { features: () => ["core"], program: loopProgram, size: loopProgramCount },
+  "suspended-loops": { features: (_seed, without) => ["core", without.includes("effects") ? "deep" : "effects"], program: loopProgram, size: loopProgramCount },
   cycles: { features: () => ["core"], program: cycleProgram },
   // Neither a continuation nor a deep stack can be taken across a JavaScript frame.
   interop: { features: (seed, without) => [...batchFeatures(seed, [...without, "effects", "deep"]), "interop"], program: generateProgram },

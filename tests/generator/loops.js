@@ -101,14 +101,22 @@ function choicesOf(seed) {
   });
 }
 
-export function loopProgram(seed) {
+/** By feature, a way to suspend each round, so that the loop goes on in a new call of its function. */
+const suspensions = {
+  effects: { pause: "Effect.perform Tick; ", run: (text) => `answering (fun () -> ${text})` },
+  deep: { pause: "note (let rec dive n = if n = 0 then 0 else 1 + dive (n - 1) in dive 1500); " },
+};
+
+export function loopProgram(seed, features) {
   const choices = choicesOf(seed);
   const [loop, value, use, handler, place] = choices.map(([, choice]) => choice);
   const { first, make, read, captured = "x" } = value;
   const { after = "()", argument = "()", given = "unit", seen, derives } = use(value);
   const { within = (text) => text, around = (text) => text, stop } = handler;
+  const { pause = "", run = (text) => text } = features.map((name) => suspensions[name]).find(Boolean) ?? {};
   const closure = `(fun t -> ${seen ? `mix ${seen} ` : ""}(${read(captured)}))`;
-  const round = `let x = ${make} in let next = ${derives ? `${read("x")} + 1` : "0"} in let f = ${within(closure)} in`;
+  const [early, late] = [seed % 4 === 0 ? "" : pause, seed % 4 === 1 ? "" : pause];
+  const round = `let x = ${make} in let next = ${derives ? `${read("x")} + 1` : "0"} in ${early}let f = ${within(closure)} in ${late}`;
   // Each program has its own `each`: one that all shared would hide from the analysis what the closures are given.
   const ending = `(${after}; let t = ${argument} in let rec each = function [] -> () | f :: rest -> show (f t); each rest in each saved)`;
   return removable(code`
@@ -119,7 +127,7 @@ module P${seed} = struct
   let names = [| "a"; "b"; "c"; "d"; "e"; "f" |]
   let check i = if i = 1 then raise Exit
   exception Stop of (${given} -> int) list * ${value.type} * int * int
-  ${place(around(loop({ first, round, stop, after: ending })))}
+  ${place(run(around(loop({ first, round, stop, after: ending }))))}
 end
 `);
 }

@@ -61,7 +61,8 @@ async function compileAndRun(folder, flags, { binary = byte2js, timeout = 120 })
     const options = { timeout, encoding: "utf8", env: { RAYON_NUM_THREADS: "1" } };
     const compiled = await run(binary, [...flags, path.join(folder, "prog.byte"), "-o", script], options);
     if (compiled.status !== 0) return { refusal: compiled.stderr.slice(0, 600) || `${compiled.status}` };
-    return await runNode(script, { cwd, timeout });
+    // These programs end before the engine's optimiser pays for itself.
+    return await runNode(script, { cwd, timeout, nodeFlags: ["--no-opt"] });
   } finally {
     fs.rmSync(cwd, { recursive: true });
   }
