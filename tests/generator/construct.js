@@ -53,5 +53,5 @@ export function construct(scope, type) {
   };
   if (type.kind in builders) return builders[type.kind]();
   const constant = literal(random, type);
-  return type.kind !== "unit" && random.chance(program.opacity) ? `(Sys.opaque_identity ${constant})` : constant;
+  return type.kind !== "unit" && random.chance(program.opacity) ? `(opaque ${constant})` : constant;
 }

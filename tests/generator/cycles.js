@@ -9,9 +9,9 @@ const DEEPEST = 1200;
 const knownCall = (name, _index, depth, rest) => `${name} ${depth} ${rest}`;
 const closureCalls = [
   (_name, index, depth, rest) => `table.(${index}) ${depth} ${rest}`,
-  (name, _index, depth, rest) => `Sys.opaque_identity ${name} ${depth} ${rest}`,
+  (name, _index, depth, rest) => `opaque ${name} ${depth} ${rest}`,
   (name, _index, depth, rest) => `apply ${name} ${depth} ${rest}`,
-  (name, _index, depth, rest) => `(let part = Sys.opaque_identity (${name} ${depth}) in part ${rest})`,
+  (name, _index, depth, rest) => `(let part = opaque (${name} ${depth}) in part ${rest})`,
 ];
 
 export function cycleProgram(seed) {

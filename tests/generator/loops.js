@@ -21,7 +21,7 @@ const uses = {
   nothing: () => ({}),
   value: ({ read }) => ({ after: `show (${read("last")})` }),
   derived: () => ({ after: "show derived", derives: true }),
-  closure: ({ read }) => ({ after: `show (Sys.opaque_identity (fun () -> ${read("last")} + count) ())` }),
+  closure: ({ read }) => ({ after: `show (opaque (fun () -> ${read("last")} + count) ())` }),
   "record of the count": () => ({ argument: '{ total = count; item = "kg" }', given: "string totals", seen: "t.total" }),
   "record of the value": ({ type, read }) => ({ argument: "{ total = 1; item = last }", given: `${type} totals`, seen: `(let y = t.item in ${read("y")})` }),
 };
@@ -32,7 +32,7 @@ const handlers = {
   around: { around: (text) => `try ${text} with Not_found -> show 0` },
   within: { within: (closure) => `(try check i; ${closure} with Exit -> note i; ${closure})` },
   "left by raise": { stop: (exception) => `if i = 2 then raise ${exception}` },
-  "left by a callee's raise": { stop: (exception) => `Sys.opaque_identity (fun e -> if i = 2 then raise e) ${exception}` },
+  "left by a callee's raise": { stop: (exception) => `opaque (fun e -> if i = 2 then raise e) ${exception}` },
 };
 
 /** The state is in refs. `loop` repeats a body with `i` from 0 to `n`. */
@@ -80,9 +80,9 @@ const loops = {
 };
 
 const places = {
-  initialiser: (text) => `let n = Sys.opaque_identity 3\n  let () = ${text}`,
+  initialiser: (text) => `let n = opaque 3\n  let () = ${text}`,
   "function called once": (text) => `let run n = ${text}\n  let () = run 3`,
-  "function called twice": (text) => `let run n = ${text}\n  let () = Sys.opaque_identity run 3; run 4`,
+  "function called twice": (text) => `let run n = ${text}\n  let () = opaque run 3; run 4`,
 };
 
 const dimensions = [loops, values, uses, handlers, places];

@@ -7,6 +7,9 @@ let shift_right_logical x n = if int_size () = 32 then x lsr n else w ((x land (
 
 let mix sum x = ((sum * 31) + x + (x asr 16)) land 0xFFFFFF
 
+(* Hides a value from the optimiser. Sys.opaque_identity cannot: it leaves nothing in bytecode. *)
+let opaque (x : 'a) : 'a = !(Obj.obj (Obj.dup (Obj.repr (ref x))))
+
 let trace = ref 0
 
 let note x = trace := mix !trace x
