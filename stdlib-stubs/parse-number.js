@@ -1,7 +1,7 @@
 // Numbers from text, with OCaml's syntax: base prefixes, underscores and hexadecimal floats.
 
 import { caml_failwith } from "../runtime-js/exceptions.js";
-import { floatOfScaledBigInt } from "../runtime-js/float.js";
+import { caml_ldexp_float, floatOfScaledBigInt } from "../runtime-js/float.js";
 import { caml_int64_of_float, int64OfBigInt } from "../runtime-js/int64.js";
 
 /** @param {string} s */
@@ -31,7 +31,7 @@ function magnitudeOf(s, start, base) {
   for (let i = start; i < s.length; i++) {
     const code = s.charCodeAt(i);
     if (code === 95 && i > start) continue;
-    const digit = code <= 57 ? code - 48 : code >= 65 ? (code | 32) - 87 : -1;
+    const digit = code <= 57 ? code - 48 : (code | 32) >= 97 ? (code | 32) - 87 : -1;
     if (digit < 0 || digit >= base) return NaN;
     magnitude = magnitude * base + digit;
   }
@@ -83,7 +83,7 @@ export function caml_int64_of_string(s) {
 }
 
 const DECIMAL = /^[\t-\r ]*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
-const HEXADECIMAL = /^[\t-\r ]*([-+]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([-+]?\d+))?$/i;
+const HEXADECIMAL = /^[\t-\r ]*([-+]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([\t-\r ]*[-+]?\d+))?$/i;
 const NOT_FINITE = /^[\t-\r ]*([-+]?)(?:(inf(?:inity)?)|nan(?:\(\w*\))?)$/i;
 
 /** @param {string} s */
@@ -95,7 +95,12 @@ export function caml_float_of_string(s) {
   let parts = HEXADECIMAL.exec(s);
   if (parts) {
     const [, , whole, fraction = "", exponent = "0"] = parts;
-    magnitude = floatOfScaledBigInt(BigInt("0x" + whole + fraction), +exponent - 4 * fraction.length);
+    const mantissa = BigInt("0x" + whole + fraction);
+    const scale = +exponent - 4 * fraction.length;
+    const width = mantissa.toString(2).length;
+    // After a space, ocamlrun leaves the text to C. Its own code allows one in the exponent, and rounds a subnormal twice.
+    if (s[0] > " ") magnitude = caml_ldexp_float(floatOfScaledBigInt(mantissa, -width), scale + width);
+    else magnitude = exponent[0] > " " ? floatOfScaledBigInt(mantissa, scale) : caml_failwith("float_of_string");
   } else {
     parts = NOT_FINITE.exec(s) ?? caml_failwith("float_of_string");
     magnitude = parts[2] ? Infinity : NaN;
