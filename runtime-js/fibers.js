@@ -44,6 +44,8 @@ export let stackRoom = ENGINE_STACK;
 /** What the last frame to run, or else the last fiber, ended with. @type {any} */
 export let outcome;
 export let hasFailed = false;
+/** A failure as it was thrown, which is how JavaScript must get its own errors back. @type {any} */
+let failure;
 
 const beforeFirstFrame = [0];
 /** @type {Frame} */
@@ -57,7 +59,7 @@ export function saveFrame(frame) {
 /** The result of the call at which the running function was suspended. */
 export function resumedResult() {
   resuming = 0;
-  if (hasFailed) throw outcome;
+  if (hasFailed) throw failure;
   return outcome;
 }
 
@@ -103,7 +105,7 @@ export function runFiber(fiber, start, argument) {
         outcome = step(argument);
         hasFailed = false;
       } catch (thrown) {
-        outcome = caught(thrown);
+        outcome = caught((failure = thrown));
         hasFailed = true;
       }
       if (suspending && takeFrames(fiber)) return false;
@@ -152,7 +154,7 @@ function packFrames(fiber) {
   lastSaved = kept[0] = [0, unpackFrames, 1, words.slice(), isGuarded];
   fiber.packed += words.length;
   if (fiber.packed > LARGEST_HEAP_STACK) {
-    outcome = caml_exn_Stack_overflow;
+    outcome = failure = caml_exn_Stack_overflow;
     hasFailed = true;
   }
 }

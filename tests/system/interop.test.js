@@ -75,10 +75,10 @@ function restore(from, saved) { var at = caml_ml_channels[from].offset; caml_ml_
 };
 
 for (const ocaml of testedToolchains()) {
-  async function runWithStubs(source, stubs, nodeFlags) {
+  async function runWithStubs(source, stubs, nodeFlags, flags) {
     const bytecode = await ocaml.bytecode({ "main.ml": source }, { flags: ["-no-check-prims"] });
     const folder = writeFiles(scratchFolder(), { "stubs.js": stubs });
-    return runNode(await compile(bytecode, { stubs: [`${folder}/stubs.js`] }), { nodeFlags });
+    return runNode(await compile(bytecode, { flags, stubs: [`${folder}/stubs.js`] }), { nodeFlags });
   }
 
   describe(`interop, on OCaml ${ocaml.version}`, () => {
@@ -90,6 +90,27 @@ for (const ocaml of testedToolchains()) {
       );
       assert.deepEqual(await runNode(await compile(bytecode)), { stdout: interopOutput, stderr: "", status: 0 });
     });
+
+    const withEffects = ocaml.atLeast("5") ? "let () = try Effect.perform (Obj.magic Exit) with _ -> ()" : "";
+    for (const flags of [[], ["--deep-stack"]]) {
+      it(`gives JavaScript back what it threw, with flags [${flags}]`, async () => {
+        const source = `external fail : int -> int = "fail" external attempt : (int -> int) -> int -> unit = "attempt"
+          ${withEffects}
+          let rec sum kind n = if n = 0 then fail kind else n + sum kind (n - 1)
+          let () = for kind = 0 to 2 do attempt (sum kind) 0; attempt (sum kind) 3000 done;
+            try ignore (sum 1 3000) with Failure m -> print_string m`;
+        const stubs = `//Provides: thrown
+          var thrown = [new TypeError("mine"), "text", { code: 1 }];
+          //Provides: fail
+          //Requires: thrown
+          function fail(kind) { throw thrown[kind]; }
+          //Provides: attempt
+          //Requires: thrown, caml_callback
+          function attempt(f, n) { try { caml_callback(f, [n]); } catch (e) { console.log(thrown.indexOf(e)); } return 0; }`;
+        const result = await runWithStubs(source, stubs.replace(/^ +/gm, ""), [], flags);
+        assert.deepEqual(result, { stdout: "0\n0\n1\n1\n2\n2\ntext", stderr: "", status: 0 });
+      });
+    }
 
     it("lets the engine collect weak keys and their data between turns", async () => {
       assert.deepEqual(await runWithStubs(weakProgram, weakStubs, ["--expose-gc"]), {
