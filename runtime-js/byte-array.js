@@ -1,5 +1,8 @@
 // Copying between strings of bytes and typed arrays.
 
+import { ifLinked } from "./config.js";
+import { PIECE, arrayBehind, textOfMirror } from "./mirror.js";
+
 /** Below this many bytes a loop beats making a view and calling into the engine. */
 const SHORT = 64;
 
@@ -65,7 +68,10 @@ export function stringOfByteArray(array, start, length) {
  * @param {number} length
  */
 export function blitStringToByteArray(s, start, array, position, length) {
-  if (length > SHORT && native?.latin1Write) {
+  const source = ifLinked(textOfMirror) && s.length > PIECE && arrayBehind(s);
+  if (source) {
+    array.set(source.subarray(start, start + length), position);
+  } else if (length > SHORT && native?.latin1Write) {
     native.latin1Write.call(array, s.slice(start, start + length), position, length);
   } else {
     for (let i = 0; i < length; i++) array[position + i] = s.charCodeAt(start + i);

@@ -4,7 +4,9 @@
 // `unsafe_of_string`. So a value starts out as text, and moves to a typed array only when it is changed in place.
 
 import { blitByteArray, blitStringToByteArray, isPooled, newByteArray, stringOfByteArray } from "./byte-array.js";
+import { ifLinked } from "./config.js";
 import { caml_array_bound_error, caml_invalid_argument } from "./exceptions.js";
+import { PIECE, editMirror, newMirror, partOfString, textOfMirror } from "./mirror.js";
 import { caml_string_compare } from "./string.js";
 
 const NO_ARRAY = new Uint8Array(0);
@@ -16,7 +18,13 @@ const SMALL = 256;
 const TEXT_ALLOWANCE = 250;
 const COSTLY_EDIT = 64;
 
-/** Holds its content either in `a`, or in `s` while `a` is empty: one bound check also tells which. */
+/**
+ * Large values that were turned from an array into a string: once, or, if they have a mirror, again.
+ * @type {WeakMap<MlBytes, import("./mirror.js").Mirror | undefined>}
+ */
+const mirrors = new WeakMap();
+
+/** Holds its content in `a`, or else in `s` or a mirror while `a` is empty: one bound check also tells which. */
 export class MlBytes {
   /**
    * @param {string} s the first bytes; the rest are zero
@@ -60,11 +68,34 @@ export class MlBytes {
  * @returns {Uint8Array}
  */
 export function arrayOfBytes(b) {
-  return b.a === NO_ARRAY ? moveToArray(b) : b.a;
+  return arrayToEdit(b, 0, b.l);
+}
+
+/**
+ * As `arrayOfBytes`, for code that writes only within a range.
+ * @param {MlBytes} b
+ * @param {number} start
+ * @param {number} length
+ * @returns {Uint8Array}
+ */
+export function arrayToEdit(b, start, length) {
+  return b.a === NO_ARRAY ? moveToArray(b, start, length) : b.a;
 }
 
 /** @param {MlBytes} b */
-function moveToArray(b) {
+export function arrayToRead(b) {
+  return arrayToEdit(b, 0, 0);
+}
+
+/**
+ * A mirrored value keeps `a` empty, so that each edit comes here.
+ * @param {MlBytes} b
+ * @param {number} start
+ * @param {number} length
+ */
+function moveToArray(b, start, length) {
+  const mirror = ifLinked(moveToText) && b.l > PIECE && mirrors.get(b);
+  if (mirror) return editMirror(mirror, start, length) ? mirror.array : (b.a = mirror.array);
   const array = newByteArray(b.l);
   blitStringToByteArray(b.s, 0, array, 0, b.s.length);
   b.s = "";
@@ -77,7 +108,10 @@ function moveToArray(b) {
  * @returns {Uint8Array}
  */
 export function caml_uint8_array_of_bytes(b) {
-  return isPooled(arrayOfBytes(b)) ? (b.a = b.a.slice()) : b.a;
+  const array = arrayOfBytes(b);
+  // A mirror could not know of JavaScript's edits.
+  mirrors.delete(b);
+  return isPooled(array) ? (b.a = array.slice()) : array;
 }
 
 /**
@@ -112,7 +146,7 @@ export function caml_create_bytes(length) {
 // What the compiler puts in place of creating bytes, filling them and making them a string.
 
 /** @type {(s: string, start: number, length: number) => string} */
-export const copyOfString = (s, start, length) => s.slice(start, start + checkedLength(length));
+export const copyOfString = (s, start, length) => partOfString(s, start, checkedLength(length));
 
 /** @type {(b: MlBytes, start: number, length: number) => string} */
 export const copyOfBytes = (b, start, length) => (checkedLength(length) ? bytesSubstring(b, start, length) : "");
@@ -137,11 +171,22 @@ export const caml_bytes_of_jsbytes = caml_bytes_of_string;
  * @returns {string}
  */
 export function caml_string_of_bytes(b) {
-  if (b.s.length < b.l) {
-    b.s = b.a === NO_ARRAY ? b.s.padEnd(b.l, "\0") : stringOfByteArray(b.a, 0, b.l);
-    b.a = NO_ARRAY;
+  return b.s.length < b.l ? moveToText(b) : b.s;
+}
+
+/** @param {MlBytes} b */
+function moveToText(b) {
+  const { a, l } = b;
+  b.a = NO_ARRAY;
+  if (l > PIECE) {
+    if (a !== NO_ARRAY) {
+      mirrors.set(b, mirrors.has(b) ? newMirror(a) : undefined);
+      b.edits = TEXT_ALLOWANCE;
+    }
+    const mirror = mirrors.get(b);
+    if (mirror) return textOfMirror(mirror);
   }
-  return b.s;
+  return (b.s = a === NO_ARRAY ? b.s.padEnd(l, "\0") : stringOfByteArray(a, 0, l));
 }
 
 /**
@@ -153,8 +198,8 @@ export function caml_string_of_bytes(b) {
  */
 export function bytesSubstring(b, start, length) {
   return readsAsText(b, start, length)
-    ? b.s.slice(start, start + length)
-    : stringOfByteArray(arrayOfBytes(b), start, length);
+    ? partOfString(b.s, start, length)
+    : stringOfByteArray(arrayToRead(b), start, length);
 }
 
 /**
@@ -192,7 +237,7 @@ export function caml_bytes_unsafe_get(b, i) {
  * @param {number} i
  */
 function getFromText(b, i) {
-  return b.s.length === b.l ? b.s.charCodeAt(i) : arrayOfBytes(b)[i];
+  return b.s.length === b.l ? b.s.charCodeAt(i) : arrayToRead(b)[i];
 }
 
 /**
@@ -224,7 +269,7 @@ export function caml_bytes_unsafe_set(b, i, byte) {
  */
 function setInText(b, i, byte) {
   if (mayAppend(b, i, COSTLY_EDIT)) b.s += String.fromCharCode(byte & 255);
-  else arrayOfBytes(b)[i] = byte;
+  else arrayToEdit(b, i, 1)[i] = byte;
 }
 
 /**
@@ -236,7 +281,7 @@ function setInText(b, i, byte) {
 export function checkedArray(b, i, width) {
   const { a } = b;
   if (i >= 0 && i <= a.length - width) return a;
-  return i >= 0 && i <= b.l - width ? moveToArray(b) : caml_array_bound_error();
+  return i >= 0 && i <= b.l - width ? moveToArray(b, i, width) : caml_array_bound_error();
 }
 
 /**
@@ -269,11 +314,11 @@ function mayAppend(b, position, cost) {
  */
 export function caml_blit_string(s, start, target, position, length) {
   if (mayAppend(target, position, length < SMALL ? 1 : 0)) {
-    target.s += length === s.length ? s : s.slice(start, start + length);
+    target.s += length === s.length ? s : partOfString(s, start, length);
   } else if (position < target.s.length && target.l <= SMALL && (target.edits += 2 * COSTLY_EDIT) < TEXT_ALLOWANCE) {
     // Padding is done by overwriting part of a filled value, once.
-    target.s = target.s.slice(0, position) + s.slice(start, start + length) + target.s.slice(position + length);
-  } else if (length) blitStringToByteArray(s, start, arrayOfBytes(target), position, length);
+    target.s = target.s.slice(0, position) + partOfString(s, start, length) + target.s.slice(position + length);
+  } else if (length) blitStringToByteArray(s, start, arrayToEdit(target, position, length), position, length);
   return 0;
 }
 
@@ -287,12 +332,12 @@ export function caml_blit_string(s, start, target, position, length) {
 export function caml_blit_bytes(source, start, target, position, length) {
   if (!length) return 0;
   if (readsAsText(source, start, length)) return caml_blit_string(source.s, start, target, position, length);
-  const array = arrayOfBytes(source);
+  const array = arrayToRead(source);
   // A small part that fills a new value is nearly always `sub_string` or `Buffer.contents`.
   if (length === target.l && length < source.l && length <= SMALL && target.a === NO_ARRAY) {
     target.s = stringOfByteArray(array, start, length);
   } else {
-    blitByteArray(array, start, arrayOfBytes(target), position, length);
+    blitByteArray(array, start, arrayToEdit(target, position, length), position, length);
   }
   return 0;
 }
@@ -305,7 +350,7 @@ export function caml_blit_bytes(source, start, target, position, length) {
  */
 export function caml_fill_bytes(b, start, length, byte) {
   if (length <= SMALL && mayAppend(b, start, 1)) b.s += String.fromCharCode(byte & 255).repeat(length);
-  else arrayOfBytes(b).fill(byte, start, start + length);
+  else arrayToEdit(b, start, length).fill(byte, start, start + length);
   return 0;
 }
 
@@ -316,8 +361,7 @@ export function caml_fill_bytes(b, start, length, byte) {
  * @returns {number}
  */
 export function caml_bytes_compare(a, b) {
-  if (a.a === NO_ARRAY && b.a === NO_ARRAY)
-    return caml_string_compare(caml_string_of_bytes(a), caml_string_of_bytes(b));
+  if (a.s.length === a.l && b.s.length === b.l) return caml_string_compare(a.s, b.s);
   for (let i = 0; i < a.l && i < b.l; i++) {
     const difference = caml_bytes_unsafe_get(a, i) - caml_bytes_unsafe_get(b, i);
     if (difference) return difference < 0 ? -1 : 1;

@@ -1,6 +1,7 @@
 // The backtracking matcher that runs the programs compiled by `Str`.
 
 import { caml_failwith, caml_invalid_argument } from "../runtime-js/exceptions.js";
+import { partOfString } from "../runtime-js/mirror.js";
 
 // An instruction has its operation in the low byte, and above it a character, a constant's index or a jump.
 const CHAR = 0;
@@ -256,7 +257,7 @@ export function re_replacement_text(template, groups, text) {
     if (escaped < "0" || escaped > "9") return escaped === "\\" ? escaped : sequence;
     const start = groups[2 * +escaped + 1];
     return start >= 0
-      ? text.slice(start, groups[2 * +escaped + 2])
+      ? partOfString(text, start, groups[2 * +escaped + 2] - start)
       : caml_failwith("Str.replace: reference to unmatched group");
   });
 }

@@ -1,7 +1,7 @@
 // BLAKE2b (RFC 7693). Each 64-bit word is two slots of an `Int32Array`, low half first.
 
 import { blitByteArray, blitStringToByteArray, stringOfByteArray } from "../../runtime-js/byte-array.js";
-import { arrayOfBytes } from "../../runtime-js/bytes.js";
+import { arrayToRead } from "../../runtime-js/bytes.js";
 import { carry } from "../../runtime-js/int64.js";
 
 /** @typedef {import("../../runtime-js/bytes.js").MlBytes} MlBytes */
@@ -114,7 +114,7 @@ export function caml_blake2_update(state, source, start, length) {
     if (state.filled === BLOCK_SIZE) compress(state, false);
     const count = Math.min(end - start, BLOCK_SIZE - state.filled);
     if (typeof source === "string") blitStringToByteArray(source, start, state.block, state.filled, count);
-    else blitByteArray(arrayOfBytes(source), start, state.block, state.filled, count);
+    else blitByteArray(arrayToRead(source), start, state.block, state.filled, count);
     state.filled += count;
     start += count;
   }

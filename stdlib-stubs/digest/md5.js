@@ -1,7 +1,7 @@
 // MD5 (RFC 1321).
 
 import { blitByteArray, blitStringToByteArray, stringOfByteArray } from "../../runtime-js/byte-array.js";
-import { caml_bytes_of_uint8_array, arrayOfBytes } from "../../runtime-js/bytes.js";
+import { caml_bytes_of_uint8_array, arrayToRead } from "../../runtime-js/bytes.js";
 import { caml_raise_end_of_file } from "../../runtime-js/exceptions.js";
 import { caml_ml_input } from "../io/input.js";
 
@@ -109,7 +109,7 @@ export function caml_md5_bytes(b, start, length) {
   if (b.s.length === b.l) return caml_md5_string(b.s, start, length);
   return digest((done) => {
     const count = Math.min(CHUNK_SIZE, length - done);
-    blitByteArray(arrayOfBytes(b), start + done, chunk, 0, count);
+    blitByteArray(arrayToRead(b), start + done, chunk, 0, count);
     return count;
   });
 }

@@ -68,6 +68,7 @@ function resize(inode, size) {
     inode.data = data;
   }
   inode.data.fill(0, size, inode.size);
+  if (size < inode.data.length / 4) inode.data = inode.data.slice(0, size);
   inode.size = size;
   inode.mtimeMs = Date.now();
 }

@@ -3,9 +3,9 @@
 
 import { EMBEDDED_FILES, TARGET_ENV, ifLinked, nodeRequire } from "../../runtime-js/config.js";
 import { nodeFs, nodeProcess } from "../../runtime-js/host.js";
-import { caml_string_of_jsstring } from "../../runtime-js/string.js";
 import { KIND_DIRECTORY, KIND_MASK, addDescriptor, newOpenFile } from "../io/descriptors.js";
 import { failWithCode } from "../io/errors.js";
+import { deferChild, runReadyChildren } from "../unix/deferred.js";
 import { memoryFs, plantInMemory } from "./memory.js";
 import { caml_mount_autoload, loadOnDemand } from "./mounts.js";
 
@@ -60,7 +60,31 @@ export function isWithin(path, directory) {
 }
 
 export function currentDirectory() {
-  return memoryDirectory || caml_string_of_jsstring(nodeProcess?.cwd() ?? "/");
+  return memoryDirectory || hostDirectory();
+}
+
+/**
+ * `process.cwd` gives only UTF-8, and remembers its answer even if the directory is renamed.
+ * @returns {string}
+ */
+export function hostDirectory() {
+  return nodeFs?.realpathSync.native(".", "latin1") ?? "/";
+}
+
+/** How often the host's directory has been changed. */
+export let directoryChanges = 0;
+
+/** @param {Buffer} path */
+function changeHostDirectory(path) {
+  const fs = nodeRequire("fs");
+  // `process.chdir` takes only UTF-8. Linux has another name for a directory that is open.
+  const handle = path.equals(nodeRequire("buffer").Buffer.from(path.toString())) ? undefined : fs.openSync(path);
+  try {
+    nodeProcess?.chdir(handle ? `/proc/self/fd/${handle}` : path.toString());
+    directoryChanges++;
+  } finally {
+    if (handle) fs.closeSync(handle);
+  }
 }
 
 /**
@@ -105,6 +129,7 @@ function placeWithMemory(path) {
  */
 export function placeOf(path) {
   if (!path || path.includes("\0")) failWithCode("ENOENT");
+  if (ifLinked(deferChild)) runReadyChildren();
   if (TARGET_ENV !== "nodejs" || EMBEDDED_FILES.length || ifLinked(addToMemory)) return placeWithMemory(path);
   return [nodeFs, hostPath(path)];
 }
@@ -136,7 +161,7 @@ export function onPaths(method, from, to) {
 export function changeDirectory(path) {
   const [fs, place] = placeOf(path);
   if ((fs.statSync(place).mode & KIND_MASK) !== KIND_DIRECTORY) failWithCode("ENOTDIR");
-  if (fs === nodeFs) nodeProcess?.chdir(place.toString());
+  if (fs === nodeFs) changeHostDirectory(place);
   memoryDirectory = fs === nodeFs ? "" : place;
 }
 

@@ -4,7 +4,9 @@ import { ifLinked } from "../../runtime-js/config.js";
 import { nodeProcess } from "../../runtime-js/host.js";
 import { closeDescriptor, descriptorPosition, isTerminal } from "./descriptors.js";
 import { failWithCode, sysCall } from "./errors.js";
+import { caml_ml_seek_in, channelPosition } from "./position.js";
 import { caml_ml_channels, channelAsIndex } from "./redirect.js";
+import { startingOffset } from "./seek.js";
 
 /**
  * @typedef {object} Channel
@@ -33,7 +35,8 @@ export const outChannels = new Set();
  */
 export function newChannel(fd, out, move) {
   const buffer = new Uint8Array(CHANNEL_BUFFER_SIZE);
-  const offset = descriptorPosition(fd);
+  // Only a program that can tell pays for asking the host.
+  const offset = ifLinked(channelPosition) || ifLinked(caml_ml_seek_in) ? startingOffset(fd) : descriptorPosition(fd);
   const channel = { fd, offset, opened: true, out, buffer, next: 0, used: 0, unbuffered: false, move };
   if (ifLinked(caml_ml_channels)) channel.toString = channelAsIndex;
   return channel;

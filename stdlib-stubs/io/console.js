@@ -32,10 +32,12 @@ export function finishConsoleLines() {
  * @param {number} length
  */
 export function writeToConsole(fd, bytes, start, length) {
-  let text = unfinishedLines[fd];
+  // Only the new bytes are searched, so that a line that is flushed often does not take quadratic time.
+  let text = "";
   for (let i = 0; i < length; i++) text += String.fromCharCode(bytes[start + i]);
   const end = text.lastIndexOf("\n");
-  if ((unfinishedLines[fd] = text.slice(end + 1))) afterThisTurn(finishConsoleLines);
-  if (end >= 0) log(fd, text.slice(0, end));
+  const held = unfinishedLines[fd];
+  if ((unfinishedLines[fd] = end < 0 ? held + text : text.slice(end + 1)) && !held) afterThisTurn(finishConsoleLines);
+  if (end >= 0) log(fd, held + text.slice(0, end));
   return length;
 }

@@ -21,8 +21,9 @@ import { transfer, writeStandardStream } from "./transfer.js";
  * @property {Device} device
  * @property {any} handle the device's own name for the file
  * @property {number} position
- * @property {boolean} positioned whether calls pass `position`; until the first seek the host's own is used,
- *   which other processes share
+ * @property {boolean} positioned whether calls pass `position`, because the host's own is elsewhere
+ * @property {number} hostPosition the host's own, while `positioned`; infinite if there is none
+ * @property {boolean} shared whether another process may move the host's position
  * @property {boolean} appends
  * @property {boolean} nonBlocking
  * @property {number} references
@@ -48,14 +49,20 @@ const consoleDevice = {
  * @returns {OpenFile}
  */
 export function newOpenFile(device, handle) {
-  return { device, handle, position: 0, positioned: false, appends: false, nonBlocking: false, references: 0 };
+  const place = { position: 0, positioned: false, hostPosition: Infinity, shared: false };
+  return { device, handle, ...place, appends: false, nonBlocking: false, references: 0 };
 }
 
 /**
  * The host's standard streams have a reference that is never dropped: Node goes on using them.
  * @type {(OpenFile | undefined)[]}
  */
-const descriptors = [0, 1, 2].map((fd) => ({ ...newOpenFile(nodeFs ?? consoleDevice, fd), references: 2 }));
+const descriptors = [0, 1, 2].map((fd) => ({ ...newOpenFile(nodeFs ?? consoleDevice, fd), shared: true, references: 2 }));
+
+/** Standard input, output and error, unless closed. */
+export function standardFiles() {
+  return descriptors.slice(0, 3);
+}
 
 /** @param {number} fd */
 export function fileOf(fd) {
@@ -102,16 +109,33 @@ export function closeDescriptor(fd) {
 }
 
 /**
+ * On reaching the host's position, this goes on from there, so that other processes see how far we got.
+ * @param {OpenFile} file
+ * @param {"readSync" | "writeSync"} method
+ * @param {Uint8Array} bytes
+ * @param {number} start
+ * @param {number} length
+ * @returns {number}
+ */
+function moveBytes(file, method, bytes, start, length) {
+  const { position, positioned, hostPosition } = file;
+  const part = positioned && position < hostPosition ? Math.min(length, hostPosition - position) : length;
+  const call = () => file.device[method](file.handle, bytes, start, part, positioned ? position : null);
+  const count = transfer(call, file.nonBlocking);
+  file.position += count;
+  if (!positioned || file.position !== hostPosition) return count;
+  file.positioned = false;
+  return count < length ? count + moveBytes(file, method, bytes, start + count, length - count) : count;
+}
+
+/**
  * @param {OpenFile} file
  * @param {Uint8Array} bytes
  * @param {number} start
  * @param {number} length
  */
 export function readOpenFile(file, bytes, start, length) {
-  const position = file.positioned ? file.position : null;
-  const count = transfer(() => file.device.readSync(file.handle, bytes, start, length, position), file.nonBlocking);
-  file.position += count;
-  return count;
+  return moveBytes(file, "readSync", bytes, start, length);
 }
 
 /**
@@ -121,9 +145,10 @@ export function readOpenFile(file, bytes, start, length) {
  * @param {number} length
  */
 export function writeOpenFile(file, bytes, start, length) {
-  const position = file.positioned && !file.appends ? file.position : null;
-  const count = transfer(() => file.device.writeSync(file.handle, bytes, start, length, position), file.nonBlocking);
-  file.position = file.appends ? file.device.fstatSync(file.handle).size : file.position + count;
+  if (!file.appends) return moveBytes(file, "writeSync", bytes, start, length);
+  const count = transfer(() => file.device.writeSync(file.handle, bytes, start, length, null), file.nonBlocking);
+  file.position = file.device.fstatSync(file.handle).size;
+  file.positioned = file.device !== nodeFs;
   return count;
 }
 
@@ -136,29 +161,4 @@ function writeDescriptor(fd, bytes, start, length) {
 export function isTerminal(fd) {
   const file = descriptors[fd];
   return !!file && file.device === nodeFs && nodeRequire("tty").isatty(file.handle);
-}
-
-/**
- * The size of a file in which one can seek.
- * @param {number} fd
- * @returns {number}
- */
-export function seekableSize(fd) {
-  const { device, handle } = fileOf(fd);
-  const { mode, size } = device.fstatSync(handle);
-  const kind = mode & KIND_MASK;
-  if (kind === KIND_PIPE || kind === KIND_SOCKET || (kind !== KIND_REGULAR && isTerminal(fd))) failWithCode("ESPIPE");
-  return size;
-}
-
-/**
- * @param {number} fd
- * @param {number} position
- */
-export function seekDescriptor(fd, position) {
-  seekableSize(fd);
-  if (position < 0) failWithCode("EINVAL");
-  const file = fileOf(fd);
-  file.positioned = true;
-  return (file.position = position);
 }

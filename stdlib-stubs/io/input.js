@@ -1,7 +1,7 @@
 // Reading from channels.
 
 import { blitByteArray, stringOfByteArray } from "../../runtime-js/byte-array.js";
-import { arrayOfBytes, caml_blit_string } from "../../runtime-js/bytes.js";
+import { arrayToEdit, caml_blit_string } from "../../runtime-js/bytes.js";
 import { caml_exn_End_of_file } from "../../runtime-js/exceptions.js";
 import { CHANNEL_BUFFER_SIZE, caml_ml_channel_get, newChannel } from "./channel.js";
 import { fileOf, readOpenFile } from "./descriptors.js";
@@ -88,7 +88,7 @@ export function caml_ml_input(handle, bytes, start, length) {
     channel.next += length;
     return length;
   }
-  return readFromChannel(handle, arrayOfBytes(bytes), start, length);
+  return readFromChannel(handle, arrayToEdit(bytes, start, length), start, length);
 }
 
 /**

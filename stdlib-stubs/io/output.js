@@ -1,10 +1,11 @@
 // Writing to channels.
 
 import { blitByteArray } from "../../runtime-js/byte-array.js";
-import { arrayOfBytes } from "../../runtime-js/bytes.js";
+import { arrayToRead } from "../../runtime-js/bytes.js";
 import { JSOO_LIBRARY_VERSION, ifLinked } from "../../runtime-js/config.js";
 import { caml_exn_Sys_blocked_io } from "../../runtime-js/exceptions.js";
 import { nodeFs } from "../../runtime-js/host.js";
+import { PIECE, partOfString, textOfMirror } from "../../runtime-js/mirror.js";
 import { CHANNEL_BUFFER_SIZE, caml_ml_channel_get, newChannel, outChannels } from "./channel.js";
 import { fileOf, writeChannelDescriptor } from "./descriptors.js";
 import { raiseAsSysError } from "./errors.js";
@@ -108,6 +109,10 @@ function finishWrite(channel, length) {
  * @param {number} length
  */
 export function caml_ml_output(handle, text, start, length) {
+  if (ifLinked(textOfMirror) && text.length > PIECE + length) {
+    text = partOfString(text, start, length);
+    start = 0;
+  }
   const channel = caml_ml_channel_get(handle);
   const { buffer } = channel;
   for (const end = start + length; start < end; ) {
@@ -158,7 +163,7 @@ export function writeToChannel(handle, bytes, start, length) {
  */
 export function caml_ml_output_bytes(handle, bytes, start, length) {
   if (bytes.s.length === bytes.l) return caml_ml_output(handle, bytes.s, start, length);
-  return writeToChannel(handle, arrayOfBytes(bytes), start, length);
+  return writeToChannel(handle, arrayToRead(bytes), start, length);
 }
 
 /**

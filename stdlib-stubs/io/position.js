@@ -3,9 +3,9 @@
 import { caml_raise_sys_error } from "../../runtime-js/exceptions.js";
 import { caml_int64_of_float, caml_int64_to_float } from "../../runtime-js/int64.js";
 import { caml_ml_channel_get } from "./channel.js";
-import { seekDescriptor, seekableSize } from "./descriptors.js";
 import { sysCall } from "./errors.js";
 import { drain } from "./output.js";
+import { seekDescriptor, seekableSize } from "./seek.js";
 
 /** @typedef {import("./channel.js").Channel} Channel */
 
@@ -16,7 +16,7 @@ function positionAsInt(position) {
 }
 
 /** @param {Channel} handle */
-function positionOf(handle) {
+export function channelPosition(handle) {
   const { out, offset, next, used } = caml_ml_channel_get(handle);
   return out ? offset + used : offset - (used - next);
 }
@@ -28,12 +28,12 @@ function sizeOf(handle) {
 
 /** @param {Channel} handle */
 export function caml_ml_pos_in(handle) {
-  return positionAsInt(positionOf(handle));
+  return positionAsInt(channelPosition(handle));
 }
 
 /** @param {Channel} handle */
 export function caml_ml_pos_in_64(handle) {
-  return caml_int64_of_float(positionOf(handle));
+  return caml_int64_of_float(channelPosition(handle));
 }
 
 export const caml_ml_pos_out = caml_ml_pos_in;

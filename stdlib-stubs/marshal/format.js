@@ -5,6 +5,9 @@ export const MAGIC_BIG = 0x8495a6bf;
 export const MAGIC_COMPRESSED = 0x8495a6bd;
 export const SMALL_HEADER_SIZE = 20;
 
+/** Ours: starts a list, after the value, of where the content of each long `bytes` starts in the data. */
+export const MAGIC_BYTES_LIST = 0x62797465;
+
 // One-byte forms, whose low bits hold the size or value.
 export const SMALL_BLOCK = 0x80;
 export const SMALL_INT = 0x40;

@@ -5,14 +5,14 @@ import {
   caml_blit_bytes,
   caml_bytes_of_string,
   caml_bytes_of_uint8_array,
-  arrayOfBytes,
+  arrayToRead,
 } from "../../runtime-js/bytes.js";
 import { OCAML_VERSION } from "../../runtime-js/config.js";
 import { caml_failwith, caml_raise_end_of_file } from "../../runtime-js/exceptions.js";
 import { caml_ml_input } from "../io/input.js";
 import { caml_ml_output_bytes } from "../io/output.js";
 import { decompressZstd } from "../zstd/frame.js";
-import { MAGIC_BIG, MAGIC_COMPRESSED, MAGIC_SMALL, SMALL_HEADER_SIZE } from "./format.js";
+import { MAGIC_BIG, MAGIC_BYTES_LIST, MAGIC_COMPRESSED, MAGIC_SMALL, SMALL_HEADER_SIZE } from "./format.js";
 import { Reader, unmarshal } from "./reader.js";
 import { marshal } from "./writer.js";
 
@@ -113,13 +113,29 @@ function totalSize(reader, caller) {
 }
 
 /**
+ * A list of `bytes` is found only at the end of the value, which is then read again.
+ * @param {Uint8Array} bytes
+ * @param {number} start
+ * @param {number} end
+ */
+function readData(bytes, start, end) {
+  const reader = new Reader(bytes, start);
+  const value = unmarshal(reader, false);
+  if (reader.position + 4 > end || reader.read32u() !== MAGIC_BYTES_LIST) return value;
+  reader.listedBytes = new Set();
+  while (reader.position < end) reader.listedBytes.add(start + reader.read32u());
+  reader.position = start;
+  return unmarshal(reader, false);
+}
+
+/**
  * @param {Reader} reader at a header
  * @param {string} caller
  */
 function readMessage(reader, caller) {
   const start = reader.position;
   const { size, dataSize, compressed } = readHeader(reader, caller);
-  if (!compressed) return unmarshal(new Reader(reader.bytes, start + size), false);
+  if (!compressed) return readData(reader.bytes, start + size, start + size + dataSize);
   if (!decompress) caml_failwith(caller + ": compressed object, cannot decompress");
   const data = decompress(reader.bytes.subarray(start + size, start + size + dataSize), readBase128(reader));
   return unmarshal(new Reader(data ?? caml_failwith(caller + ": decompression error"), 0), true);
@@ -132,7 +148,7 @@ function readMessage(reader, caller) {
  * @param {number} length
  */
 function readerOf(source, start, length) {
-  if (source.s.length < source.l) return new Reader(arrayOfBytes(source), start);
+  if (source.s.length < source.l) return new Reader(arrayToRead(source), start);
   const bytes = newByteArray(length);
   blitStringToByteArray(source.s, start, bytes, 0, Math.min(length, source.l - start));
   return new Reader(bytes, 0);

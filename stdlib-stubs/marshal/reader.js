@@ -51,6 +51,8 @@ export class Reader {
   constructor(bytes, position) {
     this.bytes = bytes;
     this.position = position;
+    /** @type {Set<number> | undefined} the positions of strings that are `bytes` in spite of their form */
+    this.listedBytes = undefined;
   }
 
   /**
@@ -133,7 +135,8 @@ function readDoubles(reader, size, bigEndian) {
  * @param {number} least the smallest length that needs this form
  */
 function readString(reader, length, least) {
-  return length < least ? caml_bytes_of_string(reader.readstr(length)) : reader.readstr(length);
+  const isMutable = length < least || reader.listedBytes?.has(reader.position);
+  return isMutable ? caml_bytes_of_string(reader.readstr(length)) : reader.readstr(length);
 }
 
 /**

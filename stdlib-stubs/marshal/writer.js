@@ -1,7 +1,8 @@
 // Turning a value into marshalled bytes.
 //
 // The format has one kind of string, but here `bytes` must come back mutable. So their length is written one size
-// wider than it needs to be: ocamlrun reads that like any string, and our reader recognises it.
+// wider than it needs to be: ocamlrun reads that like any string, and our reader recognises it. With `Compat_32`
+// there is no size above 32 bits, so long ones are listed after the value, where ocamlrun does not look.
 
 import {
   ABSTRACT_TAG,
@@ -37,12 +38,14 @@ import {
   CODE_STRING32,
   CODE_STRING64,
   CODE_STRING8,
+  MAGIC_BYTES_LIST,
   MAGIC_SMALL,
   SMALL_BLOCK,
   SMALL_HEADER_SIZE,
   SMALL_INT,
   SMALL_STRING,
 } from "./format.js";
+import { LONGEST_HASHED, identityOfText } from "./long-strings.js";
 
 // Constructors of `Marshal.extern_flags`.
 const NO_SHARING = 0;
@@ -65,6 +68,10 @@ export class Writer {
     this.words64 = 0;
     /** @type {Map<any, number>[]} */
     this.seen = [new Map()];
+    /** @type {import("./long-strings.js").Branches | undefined} */
+    this.longStrings = undefined;
+    /** @type {number[]} */
+    this.listedBytes = [];
     this.for32Bits = false;
     for (; flags !== 0; flags = flags[2]) {
       if (flags[1] === NO_SHARING) this.seen = [];
@@ -157,6 +164,15 @@ function writeIfShared(writer, value) {
 
 /**
  * @param {Writer} writer
+ * @param {string} s
+ */
+function keyOfText(writer, s) {
+  if (s.length <= LONGEST_HASHED || !writer.seen.length) return s;
+  return identityOfText(writer.longStrings ?? (writer.longStrings = new Map()), s);
+}
+
+/**
+ * @param {Writer} writer
  * @param {number} x
  */
 function writeDouble(writer, x) {
@@ -178,8 +194,8 @@ function writeNumber(writer, n) {
   } else if (n >= 0 && n < 0x40) writer.write(8, SMALL_INT + n);
   else if ((n << 24) >> 24 === n) writer.write_code(8, CODE_INT8, n);
   else if ((n << 16) >> 16 === n) writer.write_code(16, CODE_INT16, n);
-  else if ((n << 1) >> 1 === n) writer.write_code(32, CODE_INT32, n);
-  else if (writer.for32Bits) caml_failwith("output_value: integer cannot be read back on 32-bit platform");
+  // `Compat_32` cannot refuse what needs the last bit, which may be a float or an `int32`.
+  else if ((n << 1) >> 1 === n || writer.for32Bits) writer.write_code(32, CODE_INT32, n);
   else writer.write_code(64, CODE_INT64, n);
 }
 
@@ -201,12 +217,12 @@ function writeString(writer, s, mutable) {
   const { length } = s;
   if (writer.for32Bits && length > 0xfffffb)
     caml_failwith("output_value: string cannot be read back on 32-bit platform");
-  let form = (length < 0x20 ? 0 : length < 0x100 ? 1 : 2) + (mutable ? 1 : 0);
-  if (form === 3 && writer.for32Bits) form = 2;
+  const form = (length < 0x20 ? 0 : length < 0x100 ? 1 : 2) + (mutable ? 1 : 0);
   if (form === 0) writer.write(8, SMALL_STRING + length);
   else if (form === 1) writer.write_code(8, CODE_STRING8, length);
-  else if (form === 2) writer.write_code(32, CODE_STRING32, length);
+  else if (form === 2 || writer.for32Bits) writer.write_code(32, CODE_STRING32, length);
   else writer.write_code(64, CODE_STRING64, length);
+  if (form === 3 && writer.for32Bits) writer.listedBytes.push(writer.length - SMALL_HEADER_SIZE);
   writeText(writer, s);
   countObject(writer, (length + 4) >> 2, (length + 8) >> 3);
 }
@@ -292,7 +308,7 @@ function writeItem(writer, value) {
   if (typeof value === "number") writeNumber(writer, value);
   else if (typeof value === "string") {
     // Strings have no identity here, so equal ones are shared, unless they are no longer than a reference can be.
-    if (value.length < 5 || !writeIfShared(writer, value)) writeString(writer, value, false);
+    if (value.length < 5 || !writeIfShared(writer, keyOfText(writer, value))) writeString(writer, value, false);
   } else if (Array.isArray(value)) {
     const tag = value[0];
     const size = value.length - 1;
@@ -336,6 +352,7 @@ export function marshal(value, flags) {
       block = pending.pop();
     }
   }
+  if (writer.listedBytes.length) for (const word of [MAGIC_BYTES_LIST, ...writer.listedBytes]) writer.write(32, word);
   const header = [MAGIC_SMALL, writer.length - SMALL_HEADER_SIZE, writer.objects, writer.words32, writer.words64];
   header.forEach((word, i) => writer.write_at(4 * i, 32, word));
   return writer;

@@ -1,63 +1,67 @@
 // Running another program to its end, which is the only way that Node can wait for one.
 
-import { ifLinked, nodeRequire } from "../../runtime-js/config.js";
-import { nodeFs } from "../../runtime-js/host.js";
-import { caml_jsstring_of_string } from "../../runtime-js/string.js";
-import { CHANNEL_BUFFER_SIZE } from "../io/channel.js";
-import { readOpenFile, writeOpenFile } from "../io/descriptors.js";
+import { nodeRequire } from "../../runtime-js/config.js";
+import { nodeProcess } from "../../runtime-js/host.js";
+import { caml_jsstring_of_string, caml_string_of_jsstring } from "../../runtime-js/string.js";
 import { failWithCode } from "../io/errors.js";
-import { awaitPipe, pipeDevice } from "../io/pipe.js";
-
-/** @typedef {import("../io/descriptors.js").OpenFile} OpenFile */
+import { withChildStreams } from "./child-streams.js";
 
 /**
- * A child can use only the host's descriptors, at the host's position. We copy to and from the others.
- * @param {OpenFile} file
+ * Every text is an OCaml string.
+ * @typedef {object} Command
+ * @property {string} program
+ * @property {string[]} args starting with the name that the program sees
+ * @property {string[]} environment each "NAME=value"
+ * @property {(import("../io/descriptors.js").OpenFile | undefined)[]} files its standard streams, unless closed
+ * @property {string} [directory] if it is not the current one
  */
-function isShareable(file) {
-  return file.device === nodeFs && !file.positioned;
+
+/** @param {string} s */
+function isUtf8(s) {
+  return caml_string_of_jsstring(caml_jsstring_of_string(s)) === s;
 }
 
-/** @param {OpenFile} file */
-function readRest(file) {
-  const parts = [];
-  for (;;) {
-    const bytes = new Uint8Array(CHANNEL_BUFFER_SIZE);
-    const starved = file.device === ifLinked(pipeDevice) && !awaitPipe(file.handle.pipe);
-    const count = starved ? 0 : readOpenFile(file, bytes, 0, bytes.length);
-    if (!count) return nodeRequire("buffer").Buffer.concat(parts);
-    parts.push(bytes.subarray(0, count));
-  }
+/** @param {string} word */
+function quoted(word) {
+  return `'${word.replace(/'/g, "'\\''")}'`;
 }
 
 /**
- * @param {string} program
- * @param {string[]} args without the program's name
- * @param {OpenFile[]} files its standard input, output and error
- * @param {import("node:child_process").SpawnSyncOptions} options
- * @returns {import("node:child_process").SpawnSyncReturns<Uint8Array>}
+ * Node passes on only UTF-8 and open descriptors. For anything else a shell starts the program, from a script that
+ * reaches it in the octal escapes of `printf`.
+ * @param {Command} command
+ * @returns {Command}
  */
-export function runChild(program, args, files, options) {
+function throughShell({ program, args, environment, files, directory }) {
+  const steps = environment.filter((entry) => !isUtf8(entry)).map((entry) => "export " + quoted(entry));
+  if (directory) steps.push("cd " + quoted(directory));
+  const closings = files.map((file, fd) => (file ? "" : fd + ">&-"));
+  steps.push(["exec", ...[program, ...args.slice(1)].map(quoted), ...closings].join(" "));
+  const script = steps.join(" && ").replace(/[%\\\x80-\xff]/g, (c) => "\\" + c.charCodeAt(0).toString(8).padStart(3, "0"));
+  const shellArgs = ["sh", "-c", 'eval "$(printf "$1")"', "sh", script];
+  return { program: "/bin/sh", args: shellArgs, environment: environment.filter(isUtf8), files };
+}
+
+/** @param {Command} command */
+export function runChild(command) {
   const { spawnSync } = nodeRequire("child_process") ?? failWithCode("ENOSYS");
-  const result = spawnSync(caml_jsstring_of_string(program), args.map(caml_jsstring_of_string), {
-    stdio: files.map((file) => (isShareable(file) ? file.handle : "pipe")),
-    input: isShareable(files[0]) ? undefined : readRest(files[0]),
-    maxBuffer: Infinity,
-    ...options,
-  });
-  // A child need not read its input.
-  if (result.error && result.error.code !== "EPIPE") throw result.error;
-  for (const fd of [1, 2]) {
-    const bytes = result.output[fd];
-    try {
-      for (let done = 0; done < bytes?.length; ) {
-        const { device, handle } = files[fd];
-        if (device === ifLinked(pipeDevice) && !handle.pipe.readable) break;
-        done += writeOpenFile(files[fd], bytes, done, bytes.length - done);
-      }
-    } catch {
-      // It is the child's write that failed, not ours.
-    }
-  }
+  const texts = [command.program, ...command.args, ...command.environment, command.directory ?? ""];
+  if (texts.some((text) => text.includes("\0"))) failWithCode("EINVAL");
+  const isWindows = nodeProcess?.platform === "win32";
+  const isPlain = isWindows || (texts.every(isUtf8) && command.files.every(Boolean));
+  const { program, args, environment, files, directory } = isPlain ? command : throughShell(command);
+  const [argv0 = "", ...rest] = args.map(caml_jsstring_of_string);
+  const result = withChildStreams(files, (stdio) =>
+    spawnSync(caml_jsstring_of_string(program), rest, {
+      argv0,
+      env: Object.fromEntries(environment.map((entry) => caml_jsstring_of_string(entry).split(/=(.*)/s, 2))),
+      cwd: directory && caml_jsstring_of_string(directory),
+      // Without even a name in `args`, the program is a line for the shell of Windows.
+      shell: isWindows && !args.length,
+      stdio,
+      maxBuffer: Infinity,
+    }),
+  );
+  if (result.error) throw result.error;
   return result;
 }

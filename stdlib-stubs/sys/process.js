@@ -1,11 +1,12 @@
 // The process as `Sys` sees it: arguments, environment, time and commands.
 
-import { EMBEDDED_ENV } from "../../runtime-js/config.js";
+import { EMBEDDED_ENV, ifLinked } from "../../runtime-js/config.js";
 import { caml_raise_not_found } from "../../runtime-js/exceptions.js";
 import { nodeProcess } from "../../runtime-js/host.js";
 import { caml_jsstring_of_string, caml_string_of_jsstring } from "../../runtime-js/string.js";
-import { fileOf } from "../io/descriptors.js";
-import { failWithCode, sysCall } from "../io/errors.js";
+import { standardFiles } from "../io/descriptors.js";
+import { sysCall } from "../io/errors.js";
+import { deferChild, runReadyChildren } from "../unix/deferred.js";
 import { runChild } from "./child.js";
 
 const programArguments = nodeProcess?.argv[1] ? nodeProcess.argv.slice(1) : ["a.out"];
@@ -41,8 +42,17 @@ export const ownVariables = new Map(EMBEDDED_ENV);
  * A page has no environment, but may define `jsoo_env` to stand for one.
  * @returns {Record<string, unknown>}
  */
-export function hostVariables() {
+function hostVariables() {
   return nodeProcess?.env ?? /** @type {any} */ (globalThis).jsoo_env ?? {};
+}
+
+/** The whole environment, each variable as "NAME=value". */
+export function environmentEntries() {
+  const fromHost = Object.entries(hostVariables()).map((pair) =>
+    pair.map((text) => caml_string_of_jsstring(String(text))),
+  );
+  const variables = new Map(/** @type {[string, string][]} */ ([...fromHost, ...ownVariables]));
+  return [...variables].map((pair) => pair.join("="));
 }
 
 /**
@@ -83,9 +93,10 @@ export function caml_sys_random_seed() {
 
 /** @param {string} command */
 export function caml_sys_system_command(command) {
-  if (command.includes("\0")) sysCall(() => failWithCode("EINVAL"), command);
-  const files = () => [0, 1, 2].map(fileOf);
-  return sysCall(() => runChild(command, [], files(), { shell: true }), command).status ?? 255;
+  if (ifLinked(deferChild)) runReadyChildren();
+  const [program, ...args] = nodeProcess?.platform === "win32" ? [command] : ["/bin/sh", "sh", "-c", command];
+  const run = () => runChild({ program, args, environment: environmentEntries(), files: standardFiles() });
+  return sysCall(run, command).status ?? 255;
 }
 
 /**

@@ -1,7 +1,7 @@
 // The operations of `Unix` on file descriptors.
 
 import { caml_uint8_array_of_string } from "../../runtime-js/byte-array.js";
-import { arrayOfBytes, bytesSubstring } from "../../runtime-js/bytes.js";
+import { arrayToEdit, bytesSubstring } from "../../runtime-js/bytes.js";
 import { caml_failwith, caml_invalid_argument } from "../../runtime-js/exceptions.js";
 import { nodeFs } from "../../runtime-js/host.js";
 import { caml_int64_of_float, caml_int64_to_float } from "../../runtime-js/int64.js";
@@ -16,14 +16,13 @@ import {
   fileOf,
   isTerminal,
   readOpenFile,
-  seekDescriptor,
-  seekableSize,
   writeOpenFile,
 } from "../io/descriptors.js";
 import { failWithCode } from "../io/errors.js";
 import { caml_ml_open_descriptor_in } from "../io/input.js";
 import { bytesOfBigarray, caml_ml_open_descriptor_out } from "../io/output.js";
 import { awaitPipe, openPipe, pipeDevice } from "../io/pipe.js";
+import { filePosition, seekDescriptor, seekableSize } from "../io/seek.js";
 import { unixCall } from "./errors.js";
 import { caml_unix_sleep } from "./time.js";
 
@@ -62,7 +61,7 @@ export function caml_unix_fsync(fd) {
 
 /** @type {(fd: number, bytes: any, start: number, length: number) => number} */
 export function caml_unix_read(fd, bytes, start, length) {
-  const array = arrayOfBytes(bytes);
+  const array = arrayToEdit(bytes, start, length);
   return unixCall("read", "", () => readOpenFile(fileOf(fd), array, start, Math.min(length, UNIX_BUFFER_SIZE)));
 }
 
@@ -132,9 +131,7 @@ export function caml_unix_outchannel_of_filedescr(fd) {
 /** @type {(fd: number, offset: number, whence: number) => number} */
 function seek(fd, offset, whence) {
   return unixCall("lseek", "", () => {
-    const base = [0, fileOf(fd).position, seekableSize(fd)][whence];
-    // Merely asking must not part us from the position that we share with other processes.
-    return whence === 1 && !offset ? base : seekDescriptor(fd, base + offset);
+    return seekDescriptor(fd, offset + (whence === 1 ? filePosition(fileOf(fd)) : whence && seekableSize(fd)));
   });
 }
 
@@ -261,7 +258,7 @@ export function caml_unix_map_file_bytecode(fd, kind, layout, shared, dimensions
     }
     const bigarray = caml_ba_create(kind, layout, sizes);
     const bytes = bytesOfBigarray(bigarray);
-    const file = { ...fileOf(fd), positioned: true, position };
+    const file = { ...fileOf(fd), positioned: true, position, hostPosition: Infinity };
     for (let done = 0, count = 1; count && done < bytes.length; done += count) {
       count = readOpenFile(file, bytes, done, Math.min(bytes.length - done, 1 << 30));
     }

@@ -6,7 +6,7 @@ import { nodeFs, nodeProcess } from "../../runtime-js/host.js";
 import { caml_js_to_array } from "../../runtime-js/interop/convert.js";
 import { caml_jsstring_of_string, caml_string_of_jsstring } from "../../runtime-js/string.js";
 import { failWithCode } from "../io/errors.js";
-import { hostVariables, ownVariables } from "../sys/process.js";
+import { environmentEntries, ownVariables } from "../sys/process.js";
 import { unixCall } from "./errors.js";
 
 /** @type {(variable: string, value: string) => number} */
@@ -18,11 +18,7 @@ export function caml_unix_putenv(variable, value) {
 }
 
 export function caml_unix_environment() {
-  const fromHost = Object.entries(hostVariables()).map((pair) =>
-    pair.map((text) => caml_string_of_jsstring(String(text))),
-  );
-  const variables = new Map(/** @type {[string, string][]} */ ([...fromHost, ...ownVariables]));
-  return [0, ...[...variables].map((pair) => pair.join("="))];
+  return [0, ...environmentEntries()];
 }
 
 export const caml_unix_environment_unsafe = caml_unix_environment;

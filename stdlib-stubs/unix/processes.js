@@ -1,13 +1,13 @@
 // Child processes and signals. A child runs to its end in one go: at once, or, if it reads a pipe that is
-// still being written, when its output or its status is first needed.
+// still being written, when its output, its status or its work is first needed.
 
 import { nodeRequire } from "../../runtime-js/config.js";
 import { nodeFs, nodeProcess } from "../../runtime-js/host.js";
 import { caml_list_of_js_array, caml_list_to_js_array } from "../../runtime-js/interop/convert.js";
 import { caml_sys_exit } from "../../runtime-js/program.js";
-import { caml_jsstring_of_string, caml_string_of_jsstring } from "../../runtime-js/string.js";
-import { hostPath } from "../fs/paths.js";
-import { fileOf, releaseFile } from "../io/descriptors.js";
+import { caml_string_of_jsstring } from "../../runtime-js/string.js";
+import { directoryChanges, hostDirectory, hostPath } from "../fs/paths.js";
+import { fileOf, releaseFile, standardFiles } from "../io/descriptors.js";
 import { failWithCode } from "../io/errors.js";
 import { pipeDevice } from "../io/pipe.js";
 import { runChild } from "../sys/child.js";
@@ -19,6 +19,7 @@ import {
   deliverSignal,
   pendingSignals,
 } from "../sys/signals.js";
+import { deferChild, deferredChildren, runReadyChildren } from "./deferred.js";
 import { unixCall } from "./errors.js";
 import { caml_unix_environment, caml_unix_getpid } from "./identity.js";
 
@@ -26,6 +27,8 @@ import { caml_unix_environment, caml_unix_getpid } from "./identity.js";
  * @typedef {object} Child
  * @property {any} [status] a `Unix.process_status`, once it has ended
  * @property {(status?: any) => void} finish runs it, or ends it unrun with that status
+ * @property {number} [polledSince] when `WNOHANG` first found it waiting for more than `polledChunks` of input
+ * @property {number} [polledChunks]
  */
 
 /**
@@ -48,17 +51,19 @@ function statusOf({ status, signal }) {
  * @param {any[]} args an OCaml array, starting with the name that the program sees
  * @param {any[]} environment an OCaml array of "NAME=value"
  * @param {boolean} searchesPath
- * @param {import("../io/descriptors.js").OpenFile[]} files
+ * @param {import("../sys/child.js").Command["files"]} files
  */
 function prepareChild(program, args, environment, searchesPath, files) {
-  const pairs = environment.slice(1).map((entry) => caml_jsstring_of_string(entry).split(/=(.*)/s, 2));
-  const options = {
-    argv0: caml_jsstring_of_string(args[1] ?? ""),
-    env: Object.fromEntries(pairs),
-    cwd: nodeProcess?.cwd(),
-  };
-  const path = findProgram(program, searchesPath);
-  return () => runChild(path, args.slice(2), files, options);
+  runReadyChildren();
+  const command = { program: findProgram(program, searchesPath), args: args.slice(1), environment: environment.slice(1) };
+  const changes = directoryChanges;
+  let directory = "";
+  try {
+    directory = hostDirectory();
+  } catch {
+    // It has been removed, and can only be inherited.
+  }
+  return () => runChild({ ...command, files, directory: changes === directoryChanges ? undefined : directory });
 }
 
 /**
@@ -89,8 +94,12 @@ export function caml_unix_spawn(program, args, environment, searchesPath, fds) {
     const child = {
       finish(status) {
         outputs.forEach((pipe) => pipe?.producers.delete(child.finish));
+        const isDeferred = deferredChildren.delete(child.finish);
         try {
           child.status = status ?? statusOf(run());
+        } catch (/** @type {any} */ error) {
+          // Once it has been put off, a failure to start can show only in its status.
+          if (!error.code || !isDeferred) throw error;
         } finally {
           child.status = child.status ?? [0, 127];
           files.forEach(releaseFile);
@@ -98,21 +107,44 @@ export function caml_unix_spawn(program, args, environment, searchesPath, fds) {
       },
     };
     files.forEach((file) => file.references++);
-    if (input?.writable) outputs.forEach((pipe) => pipe?.producers.add(child.finish));
-    else child.finish();
+    if (input?.writable) {
+      outputs.forEach((pipe) => pipe?.producers.add(child.finish));
+      deferChild(child.finish, input);
+    } else child.finish();
     children.set(++lastChildId, child);
     return lastChildId;
   });
 }
 
+/** In milliseconds: how long a child is said to be running while the program polls it and gives it nothing. */
+const PATIENCE = 1000;
+
+/**
+ * Whether a child is to go on waiting for its input. It may not want any, so polling cannot be in vain for ever.
+ * @param {Child} child
+ */
+function staysRunning(child) {
+  const input = deferredChildren.get(child.finish);
+  if (!input) return false;
+  if (child.polledChunks !== input.chunks.length) child.polledSince = Date.now();
+  child.polledChunks = input.chunks.length;
+  return Date.now() - (child.polledSince ?? 0) < PATIENCE;
+}
+
 /**
  * @param {string} caller
  * @param {number} pid any child, unless positive
+ * @param {boolean} polls
  */
-function reap(caller, pid) {
+function reap(caller, pid, polls) {
   return unixCall(caller, "", () => {
-    const id = pid > 0 ? pid : [...children.keys()][0];
-    const child = children.get(id) ?? failWithCode("ECHILD");
+    runReadyChildren();
+    const ids = pid > 0 ? [pid] : [...children.keys()];
+    const childOf = (/** @type {number} */ id) => children.get(id) ?? failWithCode("ECHILD");
+    if (!ids.length) failWithCode("ECHILD");
+    const id = ids.find((id) => childOf(id).status) ?? ids.find((id) => !(polls && staysRunning(childOf(id))));
+    if (!id) return [0, 0, [0, 0]];
+    const child = childOf(id);
     children.delete(id);
     if (!child.status) child.finish();
     return [0, id, child.status];
@@ -120,12 +152,13 @@ function reap(caller, pid) {
 }
 
 /** @type {(flags: any, pid: number) => any} */
-export function caml_unix_waitpid(_flags, pid) {
-  return reap("waitpid", pid);
+export function caml_unix_waitpid(flags, pid) {
+  const WNOHANG = 0;
+  return reap("waitpid", pid, caml_list_to_js_array(flags).includes(WNOHANG));
 }
 
 export function caml_unix_wait() {
-  return reap("wait", -1);
+  return reap("wait", -1, false);
 }
 
 /**
@@ -133,8 +166,7 @@ export function caml_unix_wait() {
  * @type {(caller: string, program: string, args: any[], environment: any[]) => never}
  */
 function replaceProcess(caller, program, args, environment) {
-  const files = () => [0, 1, 2].map((fd) => fileOf(fd));
-  const run = () => prepareChild(program, args, environment, caller.includes("p"), files())();
+  const run = () => prepareChild(program, args, environment, caller.includes("p"), standardFiles())();
   const { status, signal } = unixCall(caller, program, run);
   if (signal) nodeProcess?.kill(nodeProcess.pid, signal);
   return caml_sys_exit(status ?? 255);

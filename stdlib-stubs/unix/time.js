@@ -1,9 +1,11 @@
 // Clocks and calendars.
 
+import { ifLinked } from "../../runtime-js/config.js";
 import { blockFor } from "../../runtime-js/host.js";
 import { runUnstartedDomain } from "../concurrency/domain.js";
 import { failWithCode } from "../io/errors.js";
 import { processorTimes } from "../sys/process.js";
+import { deferChild, runReadyChildren } from "./deferred.js";
 import { unixCall } from "./errors.js";
 
 const DAY = 86400000;
@@ -69,6 +71,7 @@ export function caml_unix_mktime([, second, minute, hour, day, month, year]) {
 export function caml_unix_sleep(seconds) {
   const end = caml_unix_gettimeofday() + seconds;
   while (runUnstartedDomain());
+  if (ifLinked(deferChild)) runReadyChildren();
   try {
     blockFor(Math.max(0, end - caml_unix_gettimeofday()) * 1000);
   } catch {

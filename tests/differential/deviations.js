@@ -30,6 +30,7 @@ export const deviations = {
   ],
   hash_structures: [{ varies: /^int32 ([\d ]+)$/, entry: "hashes as the `int` would" }],
   marshal_bytes_and_errors: [{ varies: /^closure allowed: (5|Invalid_argument)$/, entry: "refuses them even with `Closures`" }],
+  marshal_encodings: [{ varies: /^32 bits(.*)$/, entry: "`Compat_32`" }],
   marshal_float_encoding: [
     { varies: /^(?:0x0p\+0|0x1p\+1|-0x1.5ep\+9|pair|int32|native) (\w+) /, entry: "Are written as ints" },
     { varies: /^(?:record|literal|made|mapped) (\w+) /, entry: "Float arrays" },

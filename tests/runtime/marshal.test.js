@@ -10,7 +10,7 @@ import {
   caml_output_value_to_string as write,
   caml_zstd_initialize,
 } from "../../stdlib-stubs/marshal/index.js";
-import { testedToolchains } from "../support/index.js";
+import { compile, runNode, testedToolchains } from "../support/index.js";
 
 const failure = (message) => (exception) => exception[1]?.[1] === "Failure" && message.test(exception[2]);
 
@@ -46,6 +46,22 @@ for (const ocaml of testedToolchains()) {
     });
     const { stdout } = await ocaml.run("ocamlrun", [bytecode], { input: Buffer.from(write(value, 0), "latin1") });
     assert.equal(stdout, "2 39 299 8 3.5 1ffffffff -2147483647 0.25");
+  });
+
+  test(`OCaml ${ocaml.version} reads past the list of long bytes that Compat_32 adds`, async () => {
+    const data = write([0, caml_bytes_of_string("b".repeat(300)), 0x7fffffff], [0, 2, 0]);
+    const bytecode = await ocaml.bytecode({
+      "main.ml": `let () = for _ = 1 to 2 do
+        let b, n = input_value stdin in Printf.printf "%d %d " (Bytes.rindex b 'b') n done`,
+    });
+    assert.equal((await ocaml.oracle(bytecode, { input: data + data })).stdout, "299 2147483647 ".repeat(2));
+  });
+
+  test(`data from the first release still reads, on OCaml ${ocaml.version}`, async () => {
+    const file = (name) => fs.readFileSync(new URL(name, import.meta.url), "latin1");
+    const bytecode = await ocaml.bytecode({ "main.ml": file("released-data.ml") });
+    const ours = await runNode(await compile(bytecode), { input: file("released-data.bin") });
+    assert.deepEqual(ours, await ocaml.oracle(bytecode, { args: ["fresh"] }));
   });
 
   if (!ocaml.atLeast("5.2")) continue;

@@ -91,6 +91,31 @@ for (const ocaml of testedToolchains()) {
       );
     });
 
+    it("counts positions from where the shell left a file, and leaves it at the end of its own output", async () => {
+      const source = `let () = let start = pos_out stdout in print_string "?? body\\n";
+        let finish = pos_out stdout in seek_out stdout start; print_string "OK"; seek_out stdout finish; print_int start`;
+      assert.equal(await inShell(source, "{ echo first; prog; echo last; } >out; cat out"), "first\nOK body\n6last\n");
+      assert.equal(await inShell(source, "echo first >out; prog >>out; cat out"), "first\n?? body\nOK0");
+    });
+
+    it("leaves standard input where it sought to", async () => {
+      const source = "let () = print_int (pos_in stdin); seek_in stdin (pos_in stdin + 2)";
+      assert.equal(await inShell(source, "printf 'a\\nb\\nc\\n' >in; { read; prog; cat; } <in"), "2c\n");
+    });
+
+    it("has no position in a pipe", async () => {
+      const bytecode = await build('let () = print_string "abc"; print_int (pos_out stdout); print_int (pos_in stdin)');
+      assert.deepEqual(await runNode(await compile(bytecode)), await ocaml.oracle(bytecode));
+    });
+
+    it("stops saying that a child is running when it is polled and given no input", async () => {
+      const source = `let () = let r, _ = Unix.pipe () in
+        let pid = Unix.create_process "echo" [|"echo"; "ran"|] r Unix.stdout Unix.stderr in
+        while fst (Unix.waitpid [WNOHANG] pid) = 0 do Unix.sleepf 0.05 done`;
+      const bytecode = await ocaml.bytecode({ "main.ml": source }, { flags: ["-I", "+unix", "unix.cma"] });
+      assert.deepEqual(await runNode(await compile(bytecode)), await ocaml.oracle(bytecode));
+    });
+
     it("knows a terminal from a pipe", async () => {
       const source =
         'external isatty : out_channel -> bool = "caml_sys_isatty" let () = print_string (string_of_bool (isatty stdout))';
