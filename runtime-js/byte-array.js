@@ -68,10 +68,11 @@ export function stringOfByteArray(array, start, length) {
  * @param {number} length
  */
 export function blitStringToByteArray(s, start, array, position, length) {
-  const source = ifLinked(textOfMirror) && s.length > PIECE && arrayBehind(s);
-  if (source) {
-    array.set(source.subarray(start, start + length), position);
-  } else if (length > SHORT && native?.latin1Write) {
+  if (ifLinked(textOfMirror) && s.length > PIECE) {
+    const source = arrayBehind(s);
+    if (source) return array.set(source.subarray(start, start + length), position);
+  }
+  if (length > SHORT && native?.latin1Write) {
     native.latin1Write.call(array, s.slice(start, start + length), position, length);
   } else {
     for (let i = 0; i < length; i++) array[position + i] = s.charCodeAt(start + i);

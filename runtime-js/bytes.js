@@ -46,7 +46,7 @@ export class MlBytes {
 
   /** @param {number} i */
   charCodeAt(i) {
-    return caml_string_of_bytes(this).charCodeAt(i);
+    return finishedString(this).charCodeAt(i);
   }
 
   /**
@@ -54,11 +54,11 @@ export class MlBytes {
    * @param {number} end
    */
   slice(start, end) {
-    return caml_string_of_bytes(this).slice(start, end);
+    return finishedString(this).slice(start, end);
   }
 
   toString() {
-    return caml_string_of_bytes(this);
+    return finishedString(this);
   }
 }
 
@@ -94,8 +94,10 @@ export function arrayToRead(b) {
  * @param {number} length
  */
 function moveToArray(b, start, length) {
-  const mirror = ifLinked(moveToText) && b.l > PIECE && mirrors.get(b);
-  if (mirror) return editMirror(mirror, start, length) ? mirror.array : (b.a = mirror.array);
+  if (ifLinked(moveToText) && b.l > PIECE) {
+    const mirror = mirrors.get(b);
+    if (mirror) return editMirror(mirror, start, length) ? mirror.array : (b.a = mirror.array);
+  }
   const array = newByteArray(b.l);
   blitStringToByteArray(b.s, 0, array, 0, b.s.length);
   b.s = "";
@@ -176,17 +178,31 @@ export function caml_string_of_bytes(b) {
 
 /** @param {MlBytes} b */
 function moveToText(b) {
-  const { a, l } = b;
-  b.a = NO_ARRAY;
-  if (l > PIECE) {
-    if (a !== NO_ARRAY) {
-      mirrors.set(b, mirrors.has(b) ? newMirror(a) : undefined);
-      b.edits = TEXT_ALLOWANCE;
-    }
-    const mirror = mirrors.get(b);
-    if (mirror) return textOfMirror(mirror);
+  if (b.l > PIECE && b.a !== NO_ARRAY) {
+    const mirror = mirrors.has(b) ? newMirror(b.a) : undefined;
+    mirrors.set(b, mirror);
+    b.edits = TEXT_ALLOWANCE;
+    if (mirror) b.a = NO_ARRAY;
   }
-  return (b.s = a === NO_ARRAY ? b.s.padEnd(l, "\0") : stringOfByteArray(a, 0, l));
+  return finishedString(b);
+}
+
+/**
+ * What the compiler puts in place of converting new bytes, which need no mirror.
+ * @param {MlBytes} b
+ * @returns {string}
+ */
+export function finishedString(b) {
+  if (b.s.length < b.l) {
+    if (ifLinked(moveToText) && b.l > PIECE) {
+      const mirror = mirrors.get(b);
+      if (mirror && b.a === NO_ARRAY) return textOfMirror(mirror);
+      if (mirror) mirrors.delete(b);
+    }
+    b.s = b.a === NO_ARRAY ? b.s.padEnd(b.l, "\0") : stringOfByteArray(b.a, 0, b.l);
+    b.a = NO_ARRAY;
+  }
+  return b.s;
 }
 
 /**

@@ -98,8 +98,10 @@ export function partOfString(s, start, length) {
  * @param {number} length
  */
 function smallPart(s, start, length) {
-  const array = ifLinked(textOfMirror) && arrayBehind(s);
-  if (array) return stringOfByteArray(array, start, length);
+  if (ifLinked(textOfMirror)) {
+    const array = arrayBehind(s);
+    if (array) return stringOfByteArray(array, start, length);
+  }
   const part = s.slice(start, start + length);
   // V8 copies the shortest slices anyway. Slicing a joined string makes it copy the rest.
   return length < 13 ? part : (" " + part).slice(1);
