@@ -30,7 +30,10 @@ let triesLeft = 0;
  */
 export function newMirror(array) {
   const leaves = 1 << (32 - Math.clz32(array.length / PIECE));
-  return { array, texts: Array(2 * leaves).fill(""), leaves, credit: 0 };
+  const texts = Array(2 * leaves).fill("");
+  // The branches are made only once a small edit shows that they are needed.
+  texts[1] = stringOfByteArray(array, 0, array.length);
+  return { array, texts, leaves, credit: 0 };
 }
 
 /**
@@ -59,7 +62,7 @@ export function textOfMirror(mirror) {
 }
 
 /**
- * Notes that a range is about to change. The result is falsy once the mirror is no longer worth keeping.
+ * Notes that a range is about to change. False once the mirror is no longer worth keeping.
  * @param {Mirror} mirror
  * @param {number} start
  * @param {number} length
@@ -69,8 +72,10 @@ export function editMirror(mirror, start, length) {
   for (let leaf = (start / PIECE) | 0; length && leaf * PIECE < start + length; leaf++) {
     for (let node = leaves + leaf; texts[node]; node >>= 1) texts[node] = "";
   }
-  // Without it, edits go unnoticed, so the root can no longer be matched with the array.
-  return (mirror.credit -= 16 + length) > 0 || (texts[1] = "");
+  const isKept = (mirror.credit -= 16 + length) > 0;
+  // Once it is dropped, edits go unnoticed, so the root can no longer be matched with the array.
+  if (length || !isKept) texts[1] = "";
+  return isKept;
 }
 
 /**

@@ -18,30 +18,35 @@ function shareWithChild(file) {
   return (file.shared = true);
 }
 
-/** A file without a name, gone once it is closed. It serves better than Node's pipes, which drop what is not read. */
-function openSpool() {
+/**
+ * A file without a name, gone once it is closed. It serves better than Node's pipes, which drop what is not read.
+ * @returns {number | undefined} nothing if the host has no room for one
+ */
+function openSpool(contents = new Uint8Array(0)) {
   const fs = nodeRequire("fs");
   const path = `${nodeRequire("os").tmpdir()}/ocaml-child-${nodeRequire("crypto").randomUUID()}`;
-  const spool = fs.openSync(path, "wx+", 0o600);
-  fs.unlinkSync(path);
-  return spool;
+  let spool;
+  try {
+    spool = fs.openSync(path, "wx+", 0o600);
+    fs.unlinkSync(path);
+    // Its own position stays at the start.
+    for (let done = 0; done < contents.length; ) done += fs.writeSync(spool, contents, done, contents.length - done, done);
+    return spool;
+  } catch {
+    return void (spool && fs.closeSync(spool));
+  }
 }
 
 /**
- * Copies the rest of a file to a spool, whose own position stays at the start.
+ * The rest of a file, without moving its position. A pipe is left empty.
  * @param {OpenFile} file
- * @param {number} spool
  */
-function fillSpool(file, spool) {
-  const bytes = new Uint8Array(CHANNEL_BUFFER_SIZE);
-  // A copy reads without moving either position.
+function readRest(file) {
   const source = { ...file, hostPosition: Infinity };
-  for (let size = 0; ; ) {
-    const count = readForChild(source, bytes);
-    if (!count) return;
-    for (let done = 0; done < count; ) done += nodeRequire("fs").writeSync(spool, bytes, done, count - done, size + done);
-    size += count;
-  }
+  const bytes = new Uint8Array(CHANNEL_BUFFER_SIZE);
+  const parts = [];
+  for (let count; (count = readForChild(source, bytes)); ) parts.push(bytes.slice(0, count));
+  return nodeRequire("buffer").Buffer.concat(parts);
 }
 
 /**
@@ -62,13 +67,13 @@ function readForChild(file, bytes) {
 /**
  * Leaves a file with the input that the child did not read.
  * @param {OpenFile} file
- * @param {number} spool
+ * @param {Uint8Array} given
+ * @param {number} [spool] without which all of it counts as read
  */
-function keepUnread(file, spool) {
-  const fs = nodeRequire("fs");
-  const unread = fs.readFileSync(spool);
+function keepUnread(file, given, spool) {
+  const unread = spool ? nodeRequire("fs").readFileSync(spool) : new Uint8Array(0);
   if (file.device !== ifLinked(pipeDevice)) {
-    file.position += fs.fstatSync(spool).size - unread.length;
+    file.position += given.length - unread.length;
     file.positioned = file.position !== file.hostPosition;
   } else if (unread.length) file.handle.pipe.chunks.push(unread);
 }
@@ -98,18 +103,20 @@ function wholeSpool(spool) {
 
 /**
  * @param {(OpenFile | undefined)[]} files standard input, output and error, unless closed
- * @param {(stdio: any[]) => Result} run
+ * @param {(streams: { stdio: any[], input?: Uint8Array }) => Result} run
  */
 export function withChildStreams(files, run) {
   const [input, output, errors] = files;
   const stdio = files.map((file) => (!file ? "ignore" : shareWithChild(file) ? file.handle : "pipe"));
-  let inputSpool, outputSpool;
+  const given = input && stdio[0] === "pipe" ? readRest(input) : undefined;
+  const inputSpool = given && openSpool(given);
+  // Two pipes would lose the order of what goes to one file.
+  const outputSpool = output === errors && stdio[1] === "pipe" ? openSpool() : undefined;
+  if (inputSpool) stdio[0] = inputSpool;
+  if (outputSpool) stdio[1] = stdio[2] = outputSpool;
   try {
-    if (input && stdio[0] === "pipe") fillSpool(input, (stdio[0] = inputSpool = openSpool()));
-    // Two pipes would lose the order of what goes to one file.
-    if (output === errors && stdio[1] === "pipe") stdio[1] = stdio[2] = outputSpool = openSpool();
-    const result = run(stdio);
-    if (input && inputSpool) keepUnread(input, inputSpool);
+    const result = run({ stdio, input: inputSpool ? undefined : given });
+    if (input && given) keepUnread(input, given, inputSpool);
     const written = outputSpool ? [null, wholeSpool(outputSpool)] : (result.output ?? []);
     files.forEach((file, fd) => file && written[fd] && deliver(file, written[fd]));
     return result;

@@ -51,17 +51,18 @@ export function runChild(command) {
   const isPlain = isWindows || (texts.every(isUtf8) && command.files.every(Boolean));
   const { program, args, environment, files, directory } = isPlain ? command : throughShell(command);
   const [argv0 = "", ...rest] = args.map(caml_jsstring_of_string);
-  const result = withChildStreams(files, (stdio) =>
+  const result = withChildStreams(files, (streams) =>
     spawnSync(caml_jsstring_of_string(program), rest, {
       argv0,
       env: Object.fromEntries(environment.map((entry) => caml_jsstring_of_string(entry).split(/=(.*)/s, 2))),
       cwd: directory && caml_jsstring_of_string(directory),
       // Without even a name in `args`, the program is a line for the shell of Windows.
       shell: isWindows && !args.length,
-      stdio,
+      ...streams,
       maxBuffer: Infinity,
     }),
   );
-  if (result.error) throw result.error;
+  // A child need not read its input.
+  if (result.error && /** @type {any} */ (result.error).code !== "EPIPE") throw result.error;
   return result;
 }

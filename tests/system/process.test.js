@@ -116,6 +116,14 @@ for (const ocaml of testedToolchains()) {
       assert.deepEqual(await runNode(await compile(bytecode)), await ocaml.oracle(bytecode));
     });
 
+    it("gives a child its input where no temporary file can be made", async () => {
+      const source = `let () = let out = Unix.open_process_out "cat" in
+        output_string out "data"; ignore (Unix.close_process_out out)`;
+      const bytecode = await ocaml.bytecode({ "main.ml": source }, { flags: ["-I", "+unix", "unix.cma"] });
+      const env = { TMPDIR: `${scratchFolder()}/missing` };
+      assert.deepEqual(await runNode(await compile(bytecode), { env }), await ocaml.oracle(bytecode));
+    });
+
     it("knows a terminal from a pipe", async () => {
       const source =
         'external isatty : out_channel -> bool = "caml_sys_isatty" let () = print_string (string_of_bool (isatty stdout))';
