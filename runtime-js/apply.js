@@ -2,8 +2,16 @@
 
 import { ifLinked } from "./config.js";
 import { callOnOwnStack, saveFrame, saveRestOfCall, suspending } from "./fibers.js";
+import { tailApply } from "./tail-calls.js";
 
-/** @typedef {((...args: any[]) => any) & { l?: number }} Closure */
+/**
+ * `l` is its arity. `t` is the closure itself if it takes part in chains of tail calls, which neither a proxy of it nor
+ * a copy of its properties can claim.
+ * @typedef {((...args: any[]) => any) & { l?: number, t?: unknown }} Closure
+ */
+
+/** The `this` of a call that continues a chain. No function but ours ever gets it. */
+export const CHAIN = {};
 
 /**
  * Reading `length` from a function is slow, so it is copied to a plain property.
@@ -20,48 +28,67 @@ function noteArity(f) {
 }
 
 /**
- * Most shapes pass their arguments on without building an array, and with a few to spare, which no
- * closure looks at. All pass on `this`, which carries a chain of tail calls.
- * @param {Closure} f
- * @param {any[]} held
- * @param {number} missing
- * @returns {Closure}
+ * The common shapes pass their arguments on without building an array.
+ * @type {(f: Closure, held: any[], missing: number) => Closure}
  */
 function partial(f, held, missing) {
+  if (ifLinked(tailApply) && f.t === f) return partialInChain(f, held, missing);
   const x = held[0];
   const y = held[1];
-  /** @type {(this: any, ...args: any[]) => any} */
+  /** @type {Closure} */
+  const closure =
+    missing > 2 || held.length > 2
+      ? (first, ...rest) => f(...held, first, ...rest)
+      : missing > 1
+        ? held.length > 1
+          ? (a, b) => f(x, y, a, b)
+          : (a, b) => f(x, a, b)
+        : held.length > 1
+          ? (a) => f(x, y, a)
+          : (a) => f(x, a);
+  closure.l = missing;
+  return closure;
+}
+
+/**
+ * It passes on its `this`, and a few spare arguments, which no closure of ours looks at.
+ * @type {(f: Closure, held: any[], missing: number) => Closure}
+ */
+function partialInChain(f, held, missing) {
+  const x = held[0];
+  const y = held[1];
+  /** @type {Closure & ((this: any, ...args: any[]) => any)} */
   const closure =
     missing > 5 || held.length > 2
-      ? function (first, ...rest) {
+      ? /** @this {any} */ function (first, ...rest) {
           return f.call(this, ...held, first, ...rest);
         }
       : held.length > 1
-        ? function (a, b, c, d, e) {
+        ? /** @this {any} */ function (a, b, c, d, e) {
             return f.call(this, x, y, a, b, c, d, e);
           }
-        : function (a, b, c, d, e) {
+        : /** @this {any} */ function (a, b, c, d, e) {
             return f.call(this, x, a, b, c, d, e);
           };
-  /** @type {Closure} */ (closure).l = missing;
-  return closure;
+  closure.l = missing;
+  return (closure.t = closure);
 }
 
 /**
  * @param {Closure} f
  * @param {any[]} args
- * @param {number} [depth] the length of the chain of tail calls that this one continues
+ * @param {unknown} [chain] the token, for a call that continues a chain
  * @returns {any}
  */
-export function apply(f, args, depth) {
+export function apply(f, args, chain) {
   const arity = arityOf(f) || args.length;
   if (arity > args.length) return args.length ? partial(f, args, arity - args.length) : f;
-  if (arity === args.length) return f.apply(depth, args);
+  if (arity === args.length) return ifLinked(tailApply) && f.t === f ? f.apply(chain, args) : f(...args);
   const result = arity > 1 ? f(...args.slice(0, arity)) : f(args[0]);
   const rest = args.slice(arity);
   if (ifLinked(saveFrame) && suspending) return saveRestOfCall(rest);
   // JavaScript passes callbacks more arguments than they asked for.
-  return typeof result === "function" ? apply(result, rest, depth) : result;
+  return typeof result === "function" ? apply(result, rest, chain) : result;
 }
 
 /**
@@ -101,23 +128,3 @@ export const call7 = (f, a, b, c, d, e, g, h) => (f.l === 7 ? f(a, b, c, d, e, g
 
 /** @type {Call} */
 export const call8 = (f, a, b, c, d, e, g, h, i) => (f.l === 8 ? f(a, b, c, d, e, g, h, i) : apply(f, [a, b, c, d, e, g, h, i]));
-
-/** @typedef {(f: Closure) => Closure} Mark */
-
-/** @type {Mark} */
-export const takes1 = (f) => ((f.l = 1), f);
-
-/** @type {Mark} */
-export const takes2 = (f) => ((f.l = 2), f);
-
-/** @type {Mark} */
-export const takes3 = (f) => ((f.l = 3), f);
-
-/** @type {Mark} */
-export const takes4 = (f) => ((f.l = 4), f);
-
-/** @type {Mark} */
-export const takes5 = (f) => ((f.l = 5), f);
-
-/** @type {Mark} */
-export const takes6 = (f) => ((f.l = 6), f);

@@ -1,113 +1,132 @@
-// Tail calls in constant stack. `depth` is the caller's `this`: the length of the chain of tail calls that led to it,
-// or anything but a number after an ordinary call. The call that starts a chain stays to finish its bounces.
+// Tail calls in constant stack. `chain` is the caller's `this`: the token if a chain of tail calls led to it, and
+// anything else after an ordinary call. The call that starts a chain stays to make the calls that are left to it.
 
-import { apply, arityOf } from "./apply.js";
+import { apply, CHAIN } from "./apply.js";
 
 /** @typedef {import("./apply.js").Closure} Closure */
-/** @typedef {(depth: any, f: Closure, ...args: any[]) => any} TailCall */
-
-const LONGEST_CHAIN = 50;
+/** @typedef {(chain: any, f: Closure, ...args: any[]) => any} TailCall */
 
 /**
- * The call that a chain has left to its start, or 0.
- * @type {any}
+ * How many more calls all the live chains together may keep on the stack. A throw out of a chain does not give back its
+ * share until a chain around it goes on, which only makes the others bounce sooner.
  */
-let nextCallee = 0;
-/** @type {any[]} */
-let nextArguments;
+let room = 64;
+let isBouncing = false;
 
 /**
- * @param {Closure} f
- * @param {any[]} args
+ * Leaves a call to the start of the chain, which gets it as the result.
+ * @type {(f: Closure, ...args: any[]) => any}
  */
-export function bounce(f, args) {
-  nextCallee = f;
-  nextArguments = args;
+export function bounce(f, a, b, c, d, e, g) {
+  isBouncing = true;
+  return { f, a, b, c, d, e, g };
 }
 
 export function forgetBounce() {
-  nextCallee = 0;
+  isBouncing = false;
 }
 
-/**
- * @param {any} result
- * @returns {any}
- */
-function finish(result) {
-  while (nextCallee) {
-    const f = nextCallee;
-    nextCallee = 0;
-    result = apply(f, nextArguments, 1);
+/** @type {(left: number, result: any) => any} */
+function finish(left, result) {
+  while (isBouncing) {
+    isBouncing = false;
+    room = left;
+    result = result.f.call(CHAIN, result.a, result.b, result.c, result.d, result.e, result.g);
   }
+  room = left;
   return result;
 }
 
-/**
- * @param {any} depth
- * @param {Closure} f
- * @param {any[]} args
- * @returns {any}
- */
-export function tailApply(depth, f, args) {
-  if (typeof depth !== "number") return finish(apply(f, args, 1));
-  return depth < LONGEST_CHAIN ? apply(f, args, depth + 1) : bounce(f, args);
-}
+/** @type {(chain: any, f: Closure, args: any[]) => any} */
+export const tailApply = (chain, f, args) =>
+  chain !== CHAIN ? finish(room, apply(f, args, CHAIN)) : --room > 0 ? apply(f, args, CHAIN) : bounce(apply, f, args, CHAIN);
 
-/**
- * For a callee that is known to take just the arguments that are given. It does not look at the spare ones.
- * @type {TailCall}
- */
-export const tailExact = (depth, f, a, b, c, d, e, g) =>
-  depth === LONGEST_CHAIN
-    ? bounce(f, [a, b, c, d, e, g].slice(0, arityOf(f)))
-    : typeof depth === "number"
-      ? f.call(depth + 1, a, b, c, d, e, g)
-      : finish(f.call(1, a, b, c, d, e, g));
+// A callee that is known to be ours is called on the spot, which keeps no frame of the runtime on the stack:
+// `leaveChain(roomFor(this), nextInChain(this, f).call(CHAIN, a, b))`.
 
-/** @type {TailCall} */
-export const tail1 = (depth, f, a) =>
-  f.l !== 1 || depth === LONGEST_CHAIN
-    ? tailApply(depth, f, [a])
-    : typeof depth === "number"
-      ? f.call(depth + 1, a)
-      : finish(f.call(1, a));
+/** @type {Closure} */
+let postponed;
+
+/** @type {Closure} */
+const postpone = (a, b, c, d, e, g) => bounce(postponed, a, b, c, d, e, g);
+
+/** @type {(chain: any) => number | undefined} */
+export const roomFor = (chain) => (chain === CHAIN ? undefined : room);
+
+/** @type {(chain: any, f: Closure) => Closure} */
+export const nextInChain = (chain, f) => (chain !== CHAIN || --room > 0 ? f : ((postponed = f), postpone));
+
+/** @type {(left: number | undefined, result: any) => any} */
+export const leaveChain = (left, result) => (left === undefined ? result : finish(left, result));
 
 /** @type {TailCall} */
-export const tail2 = (depth, f, a, b) =>
-  f.l !== 2 || depth === LONGEST_CHAIN
-    ? tailApply(depth, f, [a, b])
-    : typeof depth === "number"
-      ? f.call(depth + 1, a, b)
-      : finish(f.call(1, a, b));
+export const tail1 = (chain, f, a) =>
+  f.l !== 1
+    ? tailApply(chain, f, [a])
+    : f.t !== f
+      ? f(a)
+      : chain !== CHAIN
+        ? finish(room, f.call(CHAIN, a))
+        : --room > 0
+          ? f.call(chain, a)
+          : bounce(f, a);
 
 /** @type {TailCall} */
-export const tail3 = (depth, f, a, b, c) =>
-  f.l !== 3 || depth === LONGEST_CHAIN
-    ? tailApply(depth, f, [a, b, c])
-    : typeof depth === "number"
-      ? f.call(depth + 1, a, b, c)
-      : finish(f.call(1, a, b, c));
+export const tail2 = (chain, f, a, b) =>
+  f.l !== 2
+    ? tailApply(chain, f, [a, b])
+    : f.t !== f
+      ? f(a, b)
+      : chain !== CHAIN
+        ? finish(room, f.call(CHAIN, a, b))
+        : --room > 0
+          ? f.call(chain, a, b)
+          : bounce(f, a, b);
 
 /** @type {TailCall} */
-export const tail4 = (depth, f, a, b, c, d) =>
-  f.l !== 4 || depth === LONGEST_CHAIN
-    ? tailApply(depth, f, [a, b, c, d])
-    : typeof depth === "number"
-      ? f.call(depth + 1, a, b, c, d)
-      : finish(f.call(1, a, b, c, d));
+export const tail3 = (chain, f, a, b, c) =>
+  f.l !== 3
+    ? tailApply(chain, f, [a, b, c])
+    : f.t !== f
+      ? f(a, b, c)
+      : chain !== CHAIN
+        ? finish(room, f.call(CHAIN, a, b, c))
+        : --room > 0
+          ? f.call(chain, a, b, c)
+          : bounce(f, a, b, c);
 
 /** @type {TailCall} */
-export const tail5 = (depth, f, a, b, c, d, e) =>
-  f.l !== 5 || depth === LONGEST_CHAIN
-    ? tailApply(depth, f, [a, b, c, d, e])
-    : typeof depth === "number"
-      ? f.call(depth + 1, a, b, c, d, e)
-      : finish(f.call(1, a, b, c, d, e));
+export const tail4 = (chain, f, a, b, c, d) =>
+  f.l !== 4
+    ? tailApply(chain, f, [a, b, c, d])
+    : f.t !== f
+      ? f(a, b, c, d)
+      : chain !== CHAIN
+        ? finish(room, f.call(CHAIN, a, b, c, d))
+        : --room > 0
+          ? f.call(chain, a, b, c, d)
+          : bounce(f, a, b, c, d);
 
 /** @type {TailCall} */
-export const tail6 = (depth, f, a, b, c, d, e, g) =>
-  f.l !== 6 || depth === LONGEST_CHAIN
-    ? tailApply(depth, f, [a, b, c, d, e, g])
-    : typeof depth === "number"
-      ? f.call(depth + 1, a, b, c, d, e, g)
-      : finish(f.call(1, a, b, c, d, e, g));
+export const tail5 = (chain, f, a, b, c, d, e) =>
+  f.l !== 5
+    ? tailApply(chain, f, [a, b, c, d, e])
+    : f.t !== f
+      ? f(a, b, c, d, e)
+      : chain !== CHAIN
+        ? finish(room, f.call(CHAIN, a, b, c, d, e))
+        : --room > 0
+          ? f.call(chain, a, b, c, d, e)
+          : bounce(f, a, b, c, d, e);
+
+/** @type {TailCall} */
+export const tail6 = (chain, f, a, b, c, d, e, g) =>
+  f.l !== 6
+    ? tailApply(chain, f, [a, b, c, d, e, g])
+    : f.t !== f
+      ? f(a, b, c, d, e, g)
+      : chain !== CHAIN
+        ? finish(room, f.call(CHAIN, a, b, c, d, e, g))
+        : --room > 0
+          ? f.call(chain, a, b, c, d, e, g)
+          : bounce(f, a, b, c, d, e, g);

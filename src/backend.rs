@@ -76,4 +76,11 @@ pub struct Generated<'a> {
     pub origins: Vec<Origin>,
     /// The top-level variables that belong to each OCaml module, for size reports.
     pub owners: Vec<(Atom, String)>,
+    /// For `--verify-ir`, a whole copy of the body with the marks below.
+    pub for_checking: Option<Vec<Stmt>>,
 }
+
+/// Marks that only the copy of the code that `--verify-ir` checks has, at the start of a span: on a
+/// snippet and its identifiers, and on a variable that is assigned again by design.
+pub const FOREIGN_CODE: BytePos = BytePos((1 << 30) - 1);
+pub const INTENDED_CHANGE: BytePos = BytePos((1 << 30) - 2);

@@ -27,6 +27,7 @@ mod options;
 mod pipeline;
 mod structure;
 mod timings;
+mod verify;
 
 pub use compile::{Input, Output, compile};
 pub use diagnostic::Diagnostic;

@@ -47,6 +47,8 @@ pub struct Options {
     pub output_name: Option<String>,
     /// The map's `sourceRoot` field.
     pub source_root: Option<String>,
+    /// Leave `sourcesContent` out of the map. Texts that the finder gives still serve to count columns.
+    pub omit_source_texts: bool,
     /// Finds the sources that a map mentions. Without it, they keep the names that OCaml recorded.
     pub source_finder: Option<SourceFinder>,
 }
@@ -123,7 +125,7 @@ pub enum SourceMap {
 /// A source file, as a map should present it.
 #[derive(Clone, Debug)]
 pub struct Source {
-    /// The entry in the map's `sources`.
+    /// A path or a URL, for the map's `sources`.
     pub path: String,
     /// The entry in the map's `sourcesContent`.
     pub text: Option<String>,

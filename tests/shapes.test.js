@@ -34,6 +34,17 @@ const shapes = {
   "closures inside closures": () => `let f x0 = ${repeat(300, (i) => `ignore (note x${i}); Some (fun x${i + 1} ->`)} x0 + x300${")".repeat(300)}
     let () = report (fun i -> match f i with Some g -> ignore (g 1); i | None -> 0) 3`,
 
+  "closures nested far deeper than engines parse": () => `let bind x k = k (note x)
+    let f x0 = ${repeat(1800, (i) => `Obj.magic (Obj.dup (Obj.repr (ref bind))) |> fun b -> !b (x${i} + x${i >> 1} land 7) (fun x${i + 1} ->`)} x0 + x1800${")".repeat(1800)}
+    let () = report f 2`,
+
+  "a ring of tail calls that only go one way": () => `let rec ${repeat(400, (i) => `f${i} n = if n = 0 then ${i} else if n land 1 = 0 then (incr total; f${(i + 1) % 400} (n - 1)) else f${(i + 1) % 400} (n - 1)`, "\nand ")}
+    let () = report (fun i -> f0 (i * 300_007)) 2`,
+
+  "many loops in the initialiser": () =>
+    `${repeat(1500, (i) => `let t${i} = Array.make 4 ${i} let () = for j = 0 to 3 do t${i}.(j) <- t${i}.(j) + j done`)}
+    let () = report (fun i -> t0.(i) + t700.(i) + t1499.(i)) 3`,
+
   "a ring of tail calls": () => `let rec ${repeat(2000, (i) => `f${i} n = if n = 0 then ${i} else if n land 1 = 0 then f${(i + 1) % 2000} (n - 1) else f${(i + 7) % 2000} (n - 1)`, "\nand ")}
     let () = report (fun i -> f0 (i * 100_000)) 3`,
 

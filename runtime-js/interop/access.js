@@ -22,7 +22,7 @@ export function caml_js_delete(object, key) {
 
 /** @type {(callee: any, receiver: any, args: any[]) => any} */
 export function caml_js_call(callee, receiver, args) {
-  return callee.apply(receiver, args.slice(1));
+  return callee.call(receiver, ...args.slice(1));
 }
 
 /** @type {(callee: any, args: any[]) => any} */

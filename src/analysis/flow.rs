@@ -24,8 +24,6 @@ pub enum Shape {
 pub struct Site {
     pub var: Var,
     pub shape: Shape,
-    /// It runs at most once, so its variable is a name for every value that it makes.
-    pub once: bool,
     /// Known from elsewhere never to change, even if it escapes.
     pub frozen: bool,
     pub escapes: bool,
@@ -56,6 +54,7 @@ pub struct Flow {
     pub sites: IndexVec<SiteId, Site>,
     pub(super) escaping_funcs: FixedBitSet,
     pub(super) entered_funcs: FixedBitSet,
+    pub(super) new_private_funcs: FixedBitSet,
     /// No lazy value ever becomes a forwarding block, which `=` would look through.
     pub no_forwarding: bool,
 }
@@ -75,6 +74,11 @@ impl Flow {
     /// Notes that a new variable holds what an old one does.
     pub fn add_alias(&mut self, new: Var, original: Var) {
         self.aliases.insert(new, original);
+    }
+
+    /// Notes that a new function is only ever called by name.
+    pub fn add_private_function(&mut self, func: FuncId) {
+        self.new_private_funcs.grow_and_insert(func.index());
     }
 
     pub(super) fn node_count(&self) -> usize {
@@ -132,6 +136,9 @@ impl Flow {
     }
 
     pub fn func_escapes(&self, func: FuncId) -> bool {
-        func.index() >= self.func_count || self.escaping_funcs.contains(func.index())
+        if func.index() < self.func_count {
+            return self.escaping_funcs.contains(func.index());
+        }
+        !self.new_private_funcs.contains(func.index())
     }
 }

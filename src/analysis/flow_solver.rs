@@ -41,7 +41,6 @@ struct Solver<'a> {
     program: &'a Program,
     flow: Flow,
     constant_tags: IndexVec<ConstId, SmallInts>,
-    main_loops: Option<Loops>,
     first_block: IndexVec<FuncId, usize>,
     reached: FixedBitSet,
     first_link: Vec<u32>,
@@ -82,7 +81,6 @@ pub fn solve(program: &Program) -> Flow {
             ..Flow::default()
         },
         constant_tags: deep_tags(&program.constants),
-        main_loops: Loops::find(&program.funcs[MAIN]),
         first_block: first_block.collect(),
         reached: FixedBitSet::with_capacity(block_count),
         first_link: with_room_for_fields(END, nodes),
@@ -263,7 +261,7 @@ impl<'a> Solver<'a> {
         let Cursor { func, block: id, index } = cursor;
         let block = &self.program.funcs[func].blocks[id];
         for (index, instr) in block.instrs.iter().enumerate().skip(index as usize) {
-            self.visit_instr(instr, cursor);
+            self.visit_instr(instr);
             if instr.is_call() && self.flow.facts[instr.result.index()].is_nothing() {
                 let rest = Cursor { index: index as u32 + 1, ..cursor };
                 return self.watch(instr.result.into(), Watcher::Continue(rest));
@@ -285,10 +283,10 @@ impl<'a> Solver<'a> {
         self.reach(func, edge.target);
     }
 
-    fn visit_instr(&mut self, instr: &'a Instr, at: Cursor) {
+    fn visit_instr(&mut self, instr: &'a Instr) {
         let Instr { result, op, ref args, .. } = *instr;
         match op {
-            Op::Closure(func) => self.allocate(instr, Shape::Closure(func), Kinds::CLOSURE, at),
+            Op::Closure(func) => self.allocate(instr, Shape::Closure(func), Kinds::CLOSURE),
             Op::Block { tag, .. } => {
                 let first_field = self.flow.facts.len();
                 let nodes = first_field + args.len();
@@ -297,7 +295,7 @@ impl<'a> Solver<'a> {
                 self.states.resize(nodes, NodeState::default());
                 (first_field..).zip(args).for_each(|(field, &arg)| self.copy(arg, field));
                 let shape = Shape::Block { tag, size: args.len() as u32, first_field: first_field as u32 };
-                self.allocate(instr, shape, Kinds::BLOCK, at);
+                self.allocate(instr, shape, Kinds::BLOCK);
                 self.flow.no_forwarding &= tag != FORWARD_TAG;
             }
             Op::Prim(Prim::Copy | Prim::CellNew | Prim::CellGet) => self.copy(args[0], result.index()),
@@ -328,10 +326,9 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn allocate(&mut self, instr: &Instr, shape: Shape, kind: Kinds, at: Cursor) {
-        let once = at.func == MAIN && self.main_loops.as_ref().is_none_or(|loops| loops.innermost[at.block].is_none());
+    fn allocate(&mut self, instr: &Instr, shape: Shape, kind: Kinds) {
         let frozen = matches!(instr.op, Op::Block { frozen: true, .. });
-        let site = Site { var: instr.result, shape, once, frozen, escapes: false, mutated: false };
+        let site = Site { var: instr.result, shape, frozen, escapes: false, mutated: false };
         let site = self.flow.sites.push(site);
         self.settle(instr.result, &Facts::of_site(site, kind));
     }

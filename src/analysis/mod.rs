@@ -11,6 +11,7 @@ mod purity;
 mod raises;
 mod ranges;
 mod scopes;
+mod steady;
 
 pub use call_graph::{CallGraph, CallSite, Cycles};
 pub use exports::find_exports;
@@ -20,3 +21,4 @@ pub use liveness::Liveness;
 pub use raises::{Exceptions, Raises};
 pub use ranges::Ranges;
 pub use scopes::Scopes;
+pub use steady::steady_variables;

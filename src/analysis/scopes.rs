@@ -77,8 +77,7 @@ impl Scopes {
     ) -> rustc_hash::FxHashMap<Var, Option<BlockId>> {
         let mut confining = rustc_hash::FxHashMap::default();
         let func = &program.funcs[id];
-        // Saving a frame leaves the loop, but is always written inside it.
-        for (at, block) in func.blocks.iter_enumerated().filter(|(_, block)| !block.saves_frame()) {
+        for (at, block) in func.blocks.iter_enumerated() {
             let mut note = |var: Var, within: Option<BlockId>| {
                 if self.is_captured(var) && self.owner[var] == Some(id) {
                     confining.entry(var).and_modify(|seen| *seen = loops.common(*seen, within)).or_insert(within);

@@ -85,9 +85,9 @@ pub fn compile(destination: &Path, bundle: &Bundle, args: &CommonArgs) -> Result
         folder = destination.parent().unwrap_or(folder);
     }
     if options.source_map != SourceMap::Off {
-        let with_text = !bundle.settings.source_map_no_source;
+        options.omit_source_texts = bundle.settings.source_map_no_source;
         let main = bundle.bytecode().last().map_or("", |entry| &entry.name);
-        let finder = sources::finder(Path::new(main), folder, &args.include, with_text);
+        let finder = sources::finder(Path::new(main), folder, &args.include);
         options.source_finder = Some(finder);
     }
 

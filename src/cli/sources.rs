@@ -12,7 +12,7 @@ const DUNE_ROOT: &str = "/workspace_root";
 const LARGEST_SOURCE: u64 = 64 << 20;
 
 /// The project's own sources get paths relative to `map_folder`, and the rest absolute ones.
-pub fn finder(bytecode: &Path, map_folder: &Path, include: &[PathBuf], with_text: bool) -> SourceFinder {
+pub fn finder(bytecode: &Path, map_folder: &Path, include: &[PathBuf]) -> SourceFinder {
     let current = paths::normalised(Path::new("."));
     let map_folder = paths::normalised(map_folder);
     let dune_root = dune_root(bytecode).unwrap_or_else(|| current.clone());
@@ -20,7 +20,7 @@ pub fn finder(bytecode: &Path, map_folder: &Path, include: &[PathBuf], with_text
     let include: Vec<_> = include.collect();
     SourceFinder::new(move |file, directories| {
         let found = find(Path::new(file), directories, &include, &dune_root)?;
-        let text = with_text.then(|| host::read(&found).ok()).flatten();
+        let text = host::read(&found).ok();
         let mut path = paths::normalised(&found);
         if [&current, &map_folder, &dune_root].iter().any(|folder| path.starts_with(folder)) {
             path = paths::relative(&map_folder, &path);

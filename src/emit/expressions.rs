@@ -2,7 +2,8 @@
 
 use super::nodes::{self, Js};
 use super::statements::Writer;
-use super::{names, values};
+use super::values;
+use crate::backend::{FOREIGN_CODE, INTENDED_CHANGE};
 use crate::ir::*;
 use swc_common::DUMMY_SP;
 use swc_ecma_ast::{AssignOp, BinaryOp, Expr, UnaryOp};
@@ -188,11 +189,16 @@ impl<'a> Writer<'a> {
         let args = &instr.args[..];
         let span = self.context.origins.at(instr.location);
         match prim {
-            Prim::Copy | Prim::Opaque | Prim::CellNew | Prim::CellGet | Prim::RuntimeGet => self.operand(args[0], need),
+            Prim::Copy | Prim::Restore | Prim::Opaque | Prim::CellNew | Prim::CellGet | Prim::RuntimeGet => {
+                self.operand(args[0], need)
+            }
             Prim::CellSet | Prim::RuntimeSet => {
                 let (target, value) = (self.value(args[0]), self.value(args[1]));
                 match *target {
-                    Expr::Ident(target) => super::compact::assignment(target, value),
+                    Expr::Ident(mut target) => {
+                        target.span = self.context.mark(INTENDED_CHANGE);
+                        super::compact::assignment(target, value)
+                    }
                     _ => value,
                 }
             }
@@ -218,12 +224,15 @@ impl<'a> Writer<'a> {
                 AssignOp::Assign,
                 self.value(args[2]),
             ),
-            Prim::Caught => nodes::variable(&names::THROWN.into()),
+            Prim::Caught => nodes::variable(&self.context.names.thrown),
             Prim::Callee => {
                 self.needs_own_name = true;
-                nodes::variable(&names::CALLEE.into())
+                nodes::variable(&self.context.names.callee)
             }
-            Prim::TailDepth => {
+            Prim::CallInChain => {
+                nodes::call(nodes::get(nodes::property(self.value(args[0]), "call")), self.values(&args[1..]), span)
+            }
+            Prim::Chain => {
                 self.needs_this = true;
                 nodes::this()
             }
@@ -246,7 +255,7 @@ impl<'a> Writer<'a> {
             swc_ecma_ast::MemberExpr { span, ..member }
         };
         match prim {
-            Prim::JsCode | Prim::JsPureCode => self.context.snippets.get(args[0]),
+            Prim::JsCode | Prim::JsPureCode => self.context.snippets.get(args[0], self.context.mark(FOREIGN_CODE)),
             Prim::JsGet => nodes::get(member(self)),
             Prim::JsSet => {
                 let store = nodes::assign(member(self), AssignOp::Assign, self.value(args[2]));

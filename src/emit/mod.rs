@@ -28,7 +28,9 @@ use plan::{Plan, Variables};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use snippets::Snippets;
+pub use snippets::split_property_read;
 use swc_atoms::Atom;
+use swc_common::{BytePos, DUMMY_SP, Span};
 use swc_ecma_ast::Stmt;
 use swc_ecma_visit::VisitMutWith;
 
@@ -50,6 +52,7 @@ struct Context<'a> {
     runtime: IndexVec<ExternId, Atom>,
     origins: Origins<'a>,
     pretty: bool,
+    is_for_checking: bool,
 }
 
 impl<'a> Emitter<'a> {
@@ -68,7 +71,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// `runtime_name` is asked only for names in `needs`. `unit_at` names the OCaml module
-    /// at a location, when sizes are to be reported.
+    /// at a location, when sizes are to be reported. `verify` asks for `Generated::for_checking`.
     pub fn finish(
         &self,
         needs: &'a Needs,
@@ -76,6 +79,7 @@ impl<'a> Emitter<'a> {
         reserved: &FxHashSet<Atom>,
         debug: &'a DebugInfo,
         unit_at: Option<&dyn Fn(Location) -> Option<String>>,
+        verify: bool,
     ) -> Generated<'_> {
         let Emitter { program, ref variables, ref plans, pretty } = *self;
         let used: FxHashSet<&str> = needs.runtime_uses.iter().map(|&(name, _)| name).collect();
@@ -91,7 +95,14 @@ impl<'a> Emitter<'a> {
             runtime: program.externals.all.iter().map(name_of).collect(),
             origins: Origins::new(program, debug),
             pretty,
+            is_for_checking: verify,
         };
+        let for_checking = verify.then(|| {
+            let mut body = statements::write_main(&context);
+            body.visit_mut_with(&mut statements::Filler(&context));
+            body
+        });
+        context.is_for_checking = false;
         let owners = unit_at.map_or(Vec::new(), |unit_at| {
             let declared = program.funcs[MAIN]
                 .instrs()
@@ -101,11 +112,15 @@ impl<'a> Emitter<'a> {
         let body = statements::write_main(&context);
         let origins = std::mem::take(&mut context.origins.table);
         let complete = Box::new(move |stmt: &mut Stmt| stmt.visit_mut_with(&mut statements::Filler(&context)));
-        Generated { body, complete, origins, owners }
+        Generated { body, complete, origins, owners, for_checking }
     }
 }
 
 impl Context<'_> {
+    fn mark(&self, mark: BytePos) -> Span {
+        if self.is_for_checking { Span { lo: mark, hi: BytePos::DUMMY } } else { DUMMY_SP }
+    }
+
     /// `None` for a global whose definition was unreachable.
     fn name(&self, var: Var) -> Option<&Atom> {
         let owner = self.variables.scopes.owner[var]?;

@@ -14,23 +14,25 @@ const FIRST: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 const LATER: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_$";
 const LETTERS_FOR_LOCALS: usize = 14;
 
-/// What a `catch` binds, and what a function that needs itself is called. No variable starts so.
-pub const THROWN: &str = "_";
-pub const CALLEE: &str = "$";
-
 #[rustfmt::skip]
 const UNUSABLE: &[&str] = &[
     "arguments", "async", "await", "break", "case", "catch", "class", "const", "continue", "debugger", "default",
     "delete", "do", "else", "enum", "eval", "export", "extends", "false", "finally", "for", "function", "if",
     "implements", "import", "in", "instanceof", "interface", "let", "new", "null", "of", "package", "private",
     "protected", "public", "return", "static", "super", "switch", "this", "throw", "true", "try", "typeof",
-    "undefined", "var", "void", "while", "with", "yield", "NaN", "Infinity", THROWN, CALLEE,
+    "undefined", "var", "void", "while", "with", "yield", "NaN", "Infinity",
 ];
 
 pub struct Names {
     pool: Vec<Atom>,
     /// For each register, an index into the pool.
     chosen: IndexVec<FuncId, Vec<u32>>,
+    /// What a `catch` binds.
+    pub thrown: Atom,
+    /// What a function that needs itself is called.
+    pub callee: Atom,
+    /// With a label after it, the variable of a loop that stands for many labels.
+    pub selector_prefix: Atom,
 }
 
 impl Names {
@@ -42,13 +44,24 @@ impl Names {
         reserved: &FxHashSet<Atom>,
         source_names: Option<&[String]>,
     ) -> Names {
-        let mut chooser = Chooser {
-            names: Names { pool: Vec::new(), chosen: program.func_table(Vec::new()) },
-            reserved,
-            candidates: 0,
-            hidden_by: Vec::new(),
-            by_text: FxHashMap::default(),
+        // A user's snippet may mention any of these, as it does for lodash or jQuery.
+        let first_free = |stem: &str, is_taken: &dyn Fn(&str) -> bool| {
+            let mut name = stem.to_owned();
+            while is_taken(&name) {
+                name.push('$');
+            }
+            Atom::from(name)
         };
+        let is_reserved = |name: &str| reserved.contains(&Atom::from(name));
+        let names = Names {
+            pool: Vec::new(),
+            chosen: program.func_table(Vec::new()),
+            thrown: first_free("_", &is_reserved),
+            callee: first_free("$", &is_reserved),
+            selector_prefix: first_free("_$", &|prefix| reserved.iter().any(|name| name.starts_with(prefix))),
+        };
+        let mut chooser =
+            Chooser { names, reserved, candidates: 0, hidden_by: Vec::new(), by_text: FxHashMap::default() };
         for &id in &variables.scopes.functions {
             for &var in &variables.scopes.free[id] {
                 let Some(owner) = variables.scopes.owner[var] else { continue };
@@ -109,7 +122,8 @@ struct Chooser<'a> {
 
 impl Chooser<'_> {
     fn add(&mut self, name: Atom) -> Option<u32> {
-        if self.reserved.contains(&name) || UNUSABLE.contains(&&*name) {
+        let is_special = name == self.names.thrown || name.starts_with(&*self.names.selector_prefix);
+        if is_special || self.reserved.contains(&name) || UNUSABLE.contains(&&*name) {
             return None;
         }
         self.names.pool.push(name);

@@ -6,7 +6,6 @@ use crate::analysis::Scopes;
 use crate::ir::*;
 use crate::structure::{self, Content, Node};
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Default)]
 pub struct Usage {
@@ -75,8 +74,6 @@ pub struct Plan {
     pub trees: Trees,
     pub registers: Registers,
     pub body: Vec<Node>,
-    /// The captured variables that each iteration of a loop has its own of.
-    pub per_iteration: FxHashMap<BlockId, Vec<Register>>,
     pub declarations: Vec<Declaration>,
 }
 
@@ -114,21 +111,16 @@ impl Plan {
         let func = &program.funcs[id];
         self.declarations = vec![Declaration::AtTop; self.registers.members.len()];
         self.declarations[..func.params.len()].fill(Declaration::Parameter);
-        let mut any_captured = false;
         for (register, &var) in self.registers.members.iter().enumerate().skip(func.params.len()) {
             let captured = variables.scopes.is_captured(var);
-            any_captured |= captured;
             let is_alone = captured || (pretty && self.registers.is_alone[register]);
             if is_alone && variables.usage[var].definitions == 1 {
                 self.declarations[register] = Declaration::AtDefinition;
             }
         }
-        let Some(loops) = any_captured.then(|| Loops::find(func)).flatten() else { return };
-        let confining = variables.scopes.confining_loops(program, id, &loops);
-        for (register, var) in self.registers.members.iter().enumerate() {
-            if let Some(&Some(header)) = confining.get(var) {
-                self.declarations[register] = Declaration::InLoop;
-                self.per_iteration.entry(header).or_default().push(register as Register);
+        for &var in func.blocks.iter().flat_map(|block| &block.per_iteration) {
+            if let Some(register) = self.register(variables, var) {
+                self.declarations[register as usize] = Declaration::InLoop;
             }
         }
     }

@@ -5,9 +5,9 @@ use crate::ir::{Instr, Op, Prim, Program, Value, gather};
 use crate::link::syntax;
 use rustc_hash::FxHashMap;
 use swc_atoms::Atom;
-use swc_common::{DUMMY_SP, Span};
-use swc_ecma_ast::{Expr, Ident, Stmt};
-use swc_ecma_visit::{VisitMut, VisitMutWith};
+use swc_common::{Span, Spanned};
+use swc_ecma_ast::{Expr, Ident, MemberProp, Stmt};
+use swc_ecma_visit::{Visit, VisitMut, VisitMutWith, VisitWith};
 
 #[derive(Default)]
 pub struct Snippets {
@@ -23,8 +23,8 @@ impl Snippets {
         for instr in gather(&program.funcs, |_, func, found| found.extend(func.instrs().filter(is_code).cloned())) {
             if !snippets.parsed.contains_key(&instr.args[0]) {
                 let source = program.constants.text(instr.args[0]).unwrap_or_default();
-                let mut expr = expression(source).map_err(|error| error.at_word(instr.location.saturating_sub(1)))?;
-                expr.visit_mut_with(&mut snippets);
+                let expr = expression(source).map_err(|error| error.at_word(instr.location.saturating_sub(1)))?;
+                expr.visit_with(&mut snippets);
                 snippets.parsed.insert(instr.args[0], expr);
             }
         }
@@ -33,9 +33,26 @@ impl Snippets {
         Ok(snippets)
     }
 
-    pub fn get(&self, source: Value) -> Box<Expr> {
-        self.parsed[&source].clone()
+    /// All its nodes get the span given.
+    pub fn get(&self, source: Value, span: Span) -> Box<Expr> {
+        let mut expr = self.parsed[&source].clone();
+        expr.visit_mut_with(&mut SetSpans(span));
+        expr
     }
+}
+
+/// For a snippet that reads a property, the sources of the object and of the key.
+pub fn split_property_read(source: &str) -> Option<(String, String)> {
+    let expr = expression(source).ok()?;
+    let member = expr.unwrap_parens().as_member()?;
+    // The parser counts from one, and a bracket was put in front.
+    let text = |span: Span| source.get(span.lo.0 as usize - 2..span.hi.0 as usize - 2).map(str::to_owned);
+    let key = match &member.prop {
+        MemberProp::Ident(name) => format!("'{}'", name.sym),
+        MemberProp::Computed(key) => text(key.expr.span())?,
+        MemberProp::PrivateName(_) => return None,
+    };
+    Some((text(member.obj.span())?, key))
 }
 
 fn expression(source: &str) -> Result<Box<Expr>, Diagnostic> {
@@ -55,13 +72,16 @@ fn expression(source: &str) -> Result<Box<Expr>, Diagnostic> {
     }
 }
 
-impl VisitMut for Snippets {
-    fn visit_mut_span(&mut self, span: &mut Span) {
-        *span = DUMMY_SP;
-    }
-
-    fn visit_mut_ident(&mut self, ident: &mut Ident) {
-        ident.span = DUMMY_SP;
+impl Visit for Snippets {
+    fn visit_ident(&mut self, ident: &Ident) {
         self.free_names.push(ident.sym.clone());
+    }
+}
+
+struct SetSpans(Span);
+
+impl VisitMut for SetSpans {
+    fn visit_mut_span(&mut self, span: &mut Span) {
+        *span = self.0;
     }
 }

@@ -4,6 +4,7 @@ use super::compact::{self, Statements};
 use super::nodes::{self, Js};
 use super::plan::{Declaration, Plan};
 use super::{Context, names};
+use crate::backend::INTENDED_CHANGE;
 use crate::ir::*;
 use crate::structure::{Condition, Label, Node};
 use swc_atoms::Atom;
@@ -47,8 +48,8 @@ fn write_function(context: &Context, id: FuncId, closure: Var) -> Js {
     let span = Some(context.origins.definition(closure))
         .filter(|span| *span != DUMMY_SP)
         .unwrap_or(context.origins.at(func.location));
-    if writer.needs_this || writer.needs_own_name {
-        let name = writer.needs_own_name.then(|| nodes::ident(&names::CALLEE.into(), DUMMY_SP));
+    if writer.needs_this || writer.needs_own_name || func.is_constructible {
+        let name = writer.needs_own_name.then(|| nodes::ident(&context.names.callee, DUMMY_SP));
         return nodes::function(name, params, body, span);
     }
     if let [only] = &mut params[..] {
@@ -117,7 +118,7 @@ impl<'a> Writer<'a> {
             }
             Node::Try(body, handler) => {
                 let block = nodes::block(self.nodes(body).list);
-                let param = Some(nodes::ident(&names::THROWN.into(), span).into());
+                let param = Some(nodes::ident(&self.context.names.thrown, span).into());
                 let handler = Some(js::CatchClause { span, param, body: nodes::block(self.nodes(handler).list) });
                 js::TryStmt { span, block, handler, finalizer: None }.into()
             }
@@ -142,8 +143,11 @@ impl<'a> Writer<'a> {
                 }
                 _ => self.result_of(instr),
             };
-            let target =
-                context.name(instr.result).map(|name| nodes::ident(name, context.origins.definition(instr.result)));
+            let span = match instr.op {
+                Op::Prim(Prim::Restore) => context.mark(INTENDED_CHANGE),
+                _ => context.origins.definition(instr.result),
+            };
+            let target = context.name(instr.result).map(|name| nodes::ident(name, span));
             match target {
                 Some(target) if self.plan.is_declared_at_definition(context.variables, instr.result) => {
                     out.declare(target, value)
@@ -152,6 +156,9 @@ impl<'a> Writer<'a> {
                 None if value.is_lit() || value.is_ident() => {}
                 None => out.evaluate(value),
             }
+        }
+        if context.is_for_checking && self.block(block).exit.kind == ExitKind::Unreachable {
+            out.list.push(nodes::returning(None, DUMMY_SP));
         }
     }
 
@@ -174,18 +181,19 @@ impl<'a> Writer<'a> {
     }
 
     fn repeat(&mut self, header: BlockId, label: Option<Label>, body: &[Node], out: &mut Statements) {
-        let own = self.plan.per_iteration.get(&header);
+        let own = &self.block(header).per_iteration;
         let (test, body) = match body {
             [Node::If(condition, then, otherwise), rest @ ..]
-                if own.is_none() && matches!((&then[..], &otherwise[..]), ([Node::Break(None)], [])) =>
+                if own.is_empty() && matches!((&then[..], &otherwise[..]), ([Node::Break(None)], [])) =>
             {
                 (Some(self.compound_condition(condition, false)), rest)
             }
             _ => (None, body),
         };
         let (name, mut body) = self.under_label(label, |this| this.nodes(body));
-        if let Some(own) = own {
-            let decls = own.iter().map(|&register| nodes::declarator(self.register_name(register), None));
+        if !own.is_empty() {
+            let registers = own.iter().filter_map(|&var| self.plan.register(self.context.variables, var));
+            let decls = registers.map(|register| nodes::declarator(self.register_name(register), None));
             body.list.insert(0, nodes::declaration(VarDeclKind::Let, decls.collect()).into());
         }
         out.repeat(test, body, name);
@@ -209,7 +217,7 @@ impl<'a> Writer<'a> {
     }
 
     fn selector(&self, label: Label) -> Ident {
-        nodes::ident(&format!("_${}", self.label(label).sym).into(), DUMMY_SP)
+        nodes::ident(&format!("{}{}", self.context.names.selector_prefix, self.label(label).sym).into(), DUMMY_SP)
     }
 
     fn under_label<T>(&mut self, label: Option<Label>, write: impl FnOnce(&mut Self) -> T) -> (Option<Ident>, T) {

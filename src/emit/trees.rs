@@ -38,6 +38,7 @@ impl Trees {
             effects: Vec::new(),
             standing: Default::default(),
             root: 0,
+            most_effect: Effect::Writes,
         };
         for (at, block) in program.funcs[id].blocks.iter_enumerated() {
             builder.nest_block(at, block);
@@ -80,6 +81,8 @@ struct Builder<'a> {
     standing: [Vec<usize>; 4],
     /// The index of the statement being built.
     root: usize,
+    /// What has more effect than this cannot go in the operand being built.
+    most_effect: Effect,
 }
 
 impl<'a> Builder<'a> {
@@ -113,6 +116,13 @@ impl<'a> Builder<'a> {
         match (instr.op, &instr.args[..]) {
             // These mention their operands twice.
             (Op::Prim(Prim::CallChecked), _) => {}
+            // JavaScript looks the method up before it computes the arguments.
+            (Op::Prim(Prim::JsMethodCall), [object, key, arguments @ ..]) => {
+                let outer = std::mem::replace(&mut self.most_effect, Effect::None);
+                arguments.iter().rev().for_each(|&arg| self.try_nesting(arg, index, depth));
+                self.most_effect = outer;
+                [*key, *object].into_iter().for_each(|arg| self.try_nesting(arg, index, depth));
+            }
             // Bytecode computes the right operand first, and JavaScript the left.
             (Op::Prim(prim), &[left, right])
                 if prim.commuted().is_some() && self.are_out_of_order(left, right, index) =>
@@ -149,7 +159,10 @@ impl<'a> Builder<'a> {
         let instr = &self.instrs[index];
         let is_assigned_on_the_way = |var| self.assigned_here(var).is_some_and(|at| index < at && at < self.root);
         let deepest = if self.pretty { DEEPEST_PRETTY_TREE } else { DEEPEST_TREE };
-        if depth >= deepest || instr.args.iter().filter_map(|arg| arg.var()).any(is_assigned_on_the_way) {
+        if depth >= deepest
+            || self.effects[index] > self.most_effect
+            || instr.args.iter().filter_map(|arg| arg.var()).any(is_assigned_on_the_way)
+        {
             return;
         }
         let conflicts: &[Effect] = match self.effects[index] {

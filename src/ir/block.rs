@@ -94,11 +94,14 @@ pub struct Block {
     pub params: ThinVec<Var>,
     pub instrs: Vec<Instr>,
     pub exit: Exit,
+    /// On a loop's header, from `Form::Bound` on: the captured variables that each iteration has
+    /// its own binding of. Nothing outside the loop mentions them.
+    pub per_iteration: ThinVec<Var>,
 }
 
 impl Block {
     pub fn new(instrs: Vec<Instr>, exit: Exit) -> Self {
-        Block { params: ThinVec::new(), instrs, exit }
+        Block { instrs, exit, ..Block::default() }
     }
 
     pub fn for_each_value(&self, mut visit: impl FnMut(Value)) {
@@ -167,6 +170,7 @@ impl Block {
     }
 
     /// As only the blocks that suspension adds do, it starts by asking for the running closure.
+    /// Such a block leaves every loop, but is always written inside them.
     pub fn saves_frame(&self) -> bool {
         self.instrs.first().is_some_and(|first| first.op == Op::Prim(Prim::Callee))
     }

@@ -9,13 +9,16 @@ pub struct Function {
     /// The entry has no parameters and no predecessors. Empty once the function is deleted.
     pub blocks: IndexVec<BlockId, Block>,
     pub location: Location,
+    /// JavaScript may call it with `new`.
+    pub is_constructible: bool,
 }
 
 impl Function {
     /// One that runs `instrs` and returns the result of the last.
     pub fn returning(params: Vec<Var>, instrs: Vec<Instr>) -> Self {
         let (result, location) = instrs.last().map_or((Value::Unused, 0), |last| (last.result.into(), last.location));
-        Function { params, blocks: index_vec::index_vec![Block::new(instrs, Exit::returning(result))], location }
+        let blocks = index_vec::index_vec![Block::new(instrs, Exit::returning(result))];
+        Function { params, blocks, location, ..Function::default() }
     }
 
     /// Removes the other block parameters, with their arguments.

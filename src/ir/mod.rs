@@ -16,7 +16,6 @@ mod prim;
 mod program;
 mod substitution;
 mod text;
-mod verify;
 
 pub use block::{Block, Edge, Exit, ExitKind};
 pub use cfg::{Dominators, Loops, Predecessors, enclosing_handlers, enclosing_traps, guarded_blocks};
@@ -29,5 +28,4 @@ pub use parallel::*;
 pub use prim::{Cmp, EXACT_FACTOR, Effect, Kinds, Prim};
 pub use program::*;
 pub use substitution::Substitution;
-pub use text::to_text;
-pub use verify::verify;
+pub use text::{function_text, to_text};

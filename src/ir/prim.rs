@@ -114,8 +114,12 @@ pub enum Prim {
     SlotCount,
     /// The running closure.
     Callee,
-    /// How long the chain of tail calls is that led to this function.
-    TailDepth,
+    /// What tells whether a chain of tail calls led to this function.
+    Chain,
+    /// One of our closures, the chain that it continues, and its arguments.
+    CallInChain,
+    /// Its operand, which is what its variable held when the function was suspended.
+    Restore,
     /// Read and write the runtime variable that the first operand names.
     RuntimeGet, RuntimeSet,
     /// A closure and its arguments, after the runtime function that curries if they do not fit.
@@ -140,8 +144,8 @@ impl Prim {
             Tag | ArrayLength | SlotCount | Load | CellGet | RuntimeGet => Effect::Reads,
             Slot => Effect::ChecksBounds,
             NonZero | JsInstanceOf => Effect::Raises,
-            Store | CellSet | RuntimeSet | CallChecked | JsCode | JsGet | JsSet | JsDelete | JsCall | JsMethodCall
-            | JsNew | JsEquals | Debugger => Effect::Writes,
+            Store | CellSet | RuntimeSet | CallChecked | CallInChain | JsCode | JsGet | JsSet | JsDelete | JsCall
+            | JsMethodCall | JsNew | JsEquals | Debugger => Effect::Writes,
             _ => Effect::None,
         }
     }

@@ -85,6 +85,19 @@ impl Openness {
     }
 }
 
+/// How far the last lowerings have taken a program from plain SSA. Each form includes those before it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Form {
+    #[default]
+    Ssa,
+    /// Code is where it will be written, and may return from inside a handler.
+    Placed,
+    /// `Block::per_iteration` is decided, so nothing may move into or out of a loop any more.
+    Bound,
+    /// Variables may be assigned again.
+    Assigned,
+}
+
 pub type UseCounts = IndexVec<Var, u32>;
 
 #[derive(Default)]
@@ -99,9 +112,11 @@ pub struct Program {
     /// Variables of `MAIN` that may be used where their definition does not dominate, because
     /// the flow analysis showed that it always runs first. If the definition turns out to be
     /// unreachable and goes, so are those uses.
+    ///
+    /// A global is one value for the whole run. So it is not defined in a loop, nor made from
+    /// anything that is, since a pass may replace a variable by what it was made from.
     pub globals: FixedBitSet,
-    /// Set by the last lowerings, which assign variables again and return from inside handlers.
-    pub left_ssa: bool,
+    pub form: Form,
 }
 
 impl Program {
@@ -131,14 +146,28 @@ impl Program {
     }
 
     /// Deletes the functions whose closure has gone, so that sweeps need not tell them from the rest.
-    pub fn delete_orphans(&mut self) {
-        let closures = self.nesting().closures;
-        self.funcs
-            .iter_mut()
-            .zip(closures)
-            .skip(1)
-            .filter(|(_, own)| own.is_none())
-            .for_each(|(func, _)| *func = Function::default());
+    pub fn delete_orphans(&mut self) -> Nesting {
+        let nesting = self.nesting();
+        for (func, own) in self.funcs.iter_mut().zip(&nesting.closures).skip(1) {
+            if own.is_none() {
+                *func = Function::default();
+            }
+        }
+        nesting
+    }
+
+    /// Gives a function further parameters in place of these variables, which are sorted.
+    pub fn capture_by_parameters(&mut self, func: FuncId, captured: &[Var]) -> Vec<Var> {
+        let params: Vec<Var> = captured.iter().map(|&var| self.vars.fresh_like(var)).collect();
+        for inner in self.functions_under(func) {
+            self.funcs[inner].for_each_value_mut(|value| {
+                if let Some(index) = value.var().and_then(|var| captured.binary_search(&var).ok()) {
+                    *value = params[index].into();
+                }
+            });
+        }
+        self.funcs[func].params.extend(&params);
+        params
     }
 
     pub fn func_table<T: Clone>(&self, initial: T) -> IndexVec<FuncId, T> {

@@ -52,7 +52,8 @@ impl Substitution {
         }
     }
 
-    /// Gives each replacement the source name and the standing of the variable it replaces.
+    /// Gives each replacement the source name of the variable it replaces. One that takes the place of
+    /// a global takes its uses, and so becomes a global too.
     pub fn hand_over(&self, program: &mut Program) {
         for old in self.replaced.ones().map(Var::new) {
             if let Value::Var(new) = self.resolve(old.into()) {

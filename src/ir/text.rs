@@ -8,11 +8,14 @@ pub fn to_text(program: &Program) -> String {
     functions.collect::<Vec<_>>().join("\n")
 }
 
-pub(super) fn function_text(program: &Program, id: FuncId) -> String {
+pub fn function_text(program: &Program, id: FuncId) -> String {
     let func = &program.funcs[id];
     let mut text = format!("function {id}({}):\n", list(&func.params, ToString::to_string));
     for (id, block) in func.blocks.iter_enumerated() {
         let _ = writeln!(text, "  {id}({}):", list(&block.params, ToString::to_string));
+        if !block.per_iteration.is_empty() {
+            let _ = writeln!(text, "    per_iteration {}", list(&block.per_iteration, ToString::to_string));
+        }
         for instr in &block.instrs {
             let _ = writeln!(text, "    {} = {}", instr.result, operation(program, instr));
         }

@@ -1,14 +1,16 @@
 //! Carries the machine's state from block to block within one function.
 
 use super::layout::decode_at;
+use super::stack::Stack;
 use super::{Environment, Lifter, Malformed};
 use crate::bytecode::instruction::{Instruction, Pc};
 use crate::ir::*;
+use std::ops::Range;
 
 #[derive(Clone)]
 pub struct State {
     pub accumulator: Value,
-    pub stack: Vec<Value>,
+    pub stack: Stack,
     /// The innermost handler, as an index into `traps`.
     pub trap: Option<usize>,
 }
@@ -28,8 +30,10 @@ struct Entrance {
     /// Each edge that leads here, as a block and an index.
     arrivals: Vec<((BlockId, usize), State)>,
     handles: Vec<usize>,
-    /// Once a loop header is translated, the stack depth and handler that it expects.
-    expects: Option<(usize, Option<usize>)>,
+    /// Once a loop header is translated, the state that it starts with.
+    expects: Option<State>,
+    /// The slots that such a header has parameters for, in order.
+    varying: Vec<usize>,
 }
 
 pub struct FunctionLifter<'l, 'a> {
@@ -57,7 +61,8 @@ pub fn lift(lifter: &mut Lifter, start: Pc, environment: Environment) -> Result<
         _ => 1,
     };
     let params: Vec<Var> = (0..arity).map(|_| lifter.program.vars.fresh()).collect();
-    let stack = params.iter().rev().map(|&param| param.into()).collect();
+    let mut stack = Stack::default();
+    stack.extend(params.iter().rev().map(|&param| Value::Var(param)));
     let count = lifter.layout.starts.len();
     // The entry may have no predecessors.
     let first_block = BlockId::new(lifter.layout.loop_headers[0].into());
@@ -65,7 +70,7 @@ pub fn lift(lifter: &mut Lifter, start: Pc, environment: Environment) -> Result<
     let mut this = FunctionLifter {
         lifter,
         environment,
-        func: Function { params, blocks, location: start + 1 },
+        func: Function { params, blocks, location: start + 1, ..Function::default() },
         state: State { accumulator: UNIT, stack, trap: None },
         current: ENTRY,
         pc: start,
@@ -134,7 +139,7 @@ impl FunctionLifter<'_, '_> {
     }
 
     pub fn copy_state(&mut self) -> Result<State, Malformed> {
-        self.spend(self.state.stack.len())?;
+        self.spend(self.state.stack.weight())?;
         Ok(self.state.clone())
     }
 
@@ -157,14 +162,23 @@ impl FunctionLifter<'_, '_> {
     pub fn arrive(&mut self, from: (BlockId, usize), target: Pc, state: State) -> Result<Edge, Malformed> {
         let number = self.lifter.layout.number(target);
         let mut edge = Edge::to(self.first_block + number);
-        match self.entrances[number].expects {
-            None => self.entrances[number].arrivals.push((from, state)),
-            Some(expected) if expected == (state.stack.len(), state.trap) => {
-                edge.args.extend(state.stack.into_iter().chain([state.accumulator]));
-            }
-            Some(_) => return Err(self.malformed("a loop that changes the stack")),
+        let Some(expected) = &self.entrances[number].expects else {
+            self.entrances[number].arrivals.push((from, state));
+            return Ok(edge);
+        };
+        let varying = &self.entrances[number].varying;
+        if (expected.stack.len(), expected.trap) != (state.stack.len(), state.trap)
+            || !expected.stack.differences(&state.stack).all(|slot| varying.binary_search(&slot).is_ok())
+        {
+            return Err(self.malformed("a loop that changes the stack"));
         }
+        edge.args.extend(varying.iter().map(|&slot| state.stack[slot]).chain([state.accumulator]));
         Ok(edge)
+    }
+
+    /// The slots that a loop may assign, if it starts with this stack.
+    fn carried_slots(&self, stack: &Stack) -> Range<usize> {
+        stack.len().saturating_sub(self.lifter.layout.assigned_depth)..stack.len()
     }
 
     /// Works out the state at the start of a block from all the ways into it.
@@ -181,31 +195,33 @@ impl FunctionLifter<'_, '_> {
         if arrivals.iter().any(|(_, other)| (other.stack.len(), other.trap) != shape) {
             return Err(self.malformed("paths that meet with different stacks"));
         }
-        if is_loop {
-            self.entrances[number].expects = Some(shape);
-            // A parameter costs far more than a copied slot.
-            self.spend(shape.0 * 64)?;
-        }
         if is_loop || !arrivals.is_empty() {
-            let slots = if is_loop || self.reads_accumulator()? { shape.0 + 1 } else { shape.0 };
-            let at = |state: &State, slot| *state.stack.get(slot).unwrap_or(&state.accumulator);
-            for slot in 0..slots {
-                let value = at(&state, slot);
-                if !is_loop && arrivals.iter().all(|(_, other)| at(other, slot) == value) {
-                    continue;
-                }
+            let carried = if is_loop { self.carried_slots(&state.stack) } else { 0..0 };
+            // A parameter costs far more than a copied slot.
+            self.spend(carried.len() * 64)?;
+            let mut slots: Vec<usize> = carried.collect();
+            arrivals.iter().for_each(|(_, other)| slots.extend(other.stack.differences(&state.stack)));
+            slots.sort_unstable();
+            slots.dedup();
+            self.entrances[number].varying = if is_loop { slots.clone() } else { Vec::new() };
+            let differs = |(_, other): &(_, State)| other.accumulator != state.accumulator;
+            if is_loop || self.reads_accumulator()? {
+                slots.extend((is_loop || arrivals.iter().any(differs)).then_some(shape.0));
+            } else {
+                state.accumulator = UNIT;
+            }
+            let at = |state: &State, slot| state.stack.get(slot).unwrap_or(state.accumulator);
+            for slot in slots {
                 let others = arrivals.iter().map(|(from, other)| (*from, at(other, slot)));
-                for ((from, index), arg) in others.chain([(last, value)]) {
+                for ((from, index), arg) in others.chain([(last, at(&state, slot))]) {
                     self.func.blocks[from].exit.edges[index].args.push(arg);
                 }
                 let param = self.lifter.program.vars.fresh();
                 self.func.blocks[self.current].params.push(param);
-                *state.stack.get_mut(slot).unwrap_or(&mut state.accumulator) = param.into();
-            }
-            if slots == shape.0 {
-                state.accumulator = UNIT;
+                if slot < shape.0 { state.stack.set(slot, param.into()) } else { state.accumulator = param.into() }
             }
         }
+        self.entrances[number].expects = is_loop.then(|| state.clone());
         self.state = state;
         Ok(())
     }
@@ -222,11 +238,12 @@ impl FunctionLifter<'_, '_> {
 
     fn start_handler(&mut self, trap: usize) -> Result<(), Malformed> {
         self.current = self.traps[trap].handler;
-        self.spend(self.traps[trap].at_push.stack.len())?;
+        self.spend(self.traps[trap].at_push.stack.weight())?;
         self.state = self.traps[trap].at_push.clone();
         self.state.accumulator = self.prim(Prim::Caught, &[]);
         for (slot, cell) in self.traps[trap].cells.clone() {
-            self.state.stack[slot] = self.prim(Prim::CellGet, &[cell.into()]);
+            let value = self.prim(Prim::CellGet, &[cell.into()]);
+            self.state.stack.set(slot, value);
         }
         self.jump(self.pc)
     }
@@ -269,7 +286,8 @@ impl FunctionLifter<'_, '_> {
     fn name_variables(&mut self, event: &crate::bytecode::Event) {
         for &(position, name) in &event.variables {
             let depth = event.stack_size.wrapping_sub(position) as usize;
-            if let Some(&Value::Var(var)) = self.state.stack.iter().rev().nth(depth) {
+            let slot = self.state.stack.len().checked_sub(depth + 1);
+            if let Some(Value::Var(var)) = slot.map(|slot| self.state.stack[slot]) {
                 self.lifter.program.vars.suggest_name(var, name);
             }
         }

@@ -42,7 +42,7 @@ impl FunctionLifter<'_, '_> {
             I::Closure { captured, code } => self.closures(captured, &[code])?[0],
             I::RecursiveClosures { captured, code } => {
                 let group = self.closures(captured, &code.iter().collect::<Vec<_>>())?;
-                self.state.stack.extend_from_slice(&group);
+                self.state.stack.extend(group.iter().copied());
                 group.first().copied().unwrap_or(UNIT)
             }
             I::GetGlobal(slot) => self.global(slot)?,
@@ -151,7 +151,7 @@ impl FunctionLifter<'_, '_> {
 
     /// The accumulator and then the top of the stack, which is popped.
     fn operands(&mut self, count: u32) -> Step<Values> {
-        let below = self.state.stack.iter().rev().copied();
+        let below = self.state.stack.top_down();
         let operands = [self.state.accumulator].into_iter().chain(below).take(count as usize).collect();
         self.discard(count.saturating_sub(1) as usize)?;
         Ok(operands)
@@ -176,10 +176,10 @@ impl FunctionLifter<'_, '_> {
     }
 
     fn assign(&mut self, slot: usize, value: Value) -> Value {
-        self.state.stack[slot] = value;
+        self.state.stack.set(slot, value);
         let mut enclosing = self.state.trap;
         while let Some(trap) = enclosing.map(|index| &mut self.traps[index])
-            && let Some(&initial) = trap.at_push.stack.get(slot)
+            && let Some(initial) = trap.at_push.stack.get(slot)
         {
             let cell = trap.cells.iter().find(|&&(mirrored, _)| mirrored == slot).map(|&(_, cell)| cell);
             let cell = cell.unwrap_or_else(|| {
@@ -250,9 +250,6 @@ impl FunctionLifter<'_, '_> {
         if is_guest || matches!(self.lifter.role, Role::Host(exported) if exported[slot as usize]) {
             let table = self.lifter.program.runtime_value(GLOBAL_TABLE);
             self.emit(Op::SetField(slot), &[table, unit]);
-        }
-        for var in fields.iter().chain([&unit]).filter_map(|value| value.var()) {
-            self.lifter.program.globals.grow_and_insert(var.index());
         }
         if let Some(Some(name)) = self.lifter.source.unit_names.get(slot as usize) {
             self.lifter.units.ends.push((self.pc, name.clone()));

@@ -12,6 +12,8 @@ pub struct Layout {
     pub starts: Vec<Pc>,
     /// Which of them a later block leads to.
     pub loop_headers: Vec<bool>,
+    /// It assigns only so many slots from the top of the stack.
+    pub assigned_depth: usize,
 }
 
 /// Inlined, each caller keeps only the part of the decoder that it looks at.
@@ -49,7 +51,7 @@ impl Layout {
             pc = decoded.next;
         }
         let numbers = vec![0; code.len()];
-        Ok(Layout { jump_targets, numbers, starts: Vec::new(), loop_headers: Vec::new() })
+        Ok(Layout { jump_targets, numbers, starts: Vec::new(), loop_headers: Vec::new(), assigned_depth: 0 })
     }
 
     pub fn starts_block(&self, pc: Pc) -> bool {
@@ -69,6 +71,7 @@ impl Layout {
         for start in self.starts.drain(..) {
             self.numbers[start as usize] = 0;
         }
+        self.assigned_depth = 0;
         let (mut successors, mut path, mut headers) = (vec![entry], Vec::new(), Vec::new());
         loop {
             while let Some(&(start, _)) = path.last().filter(|&&(_, base)| base == successors.len()) {
@@ -104,10 +107,13 @@ impl Layout {
     }
 
     /// Adds the successors of a block, and gives its end.
-    fn follow(&self, code: &[i32], mut pc: Pc, successors: &mut Vec<Pc>) -> Result<Pc, Malformed> {
+    fn follow(&mut self, code: &[i32], mut pc: Pc, successors: &mut Vec<Pc>) -> Result<Pc, Malformed> {
         loop {
             let decoded = decode_at(code, pc)?;
             pc = decoded.next;
+            if let Instruction::Assign(depth) = decoded.instruction {
+                self.assigned_depth = self.assigned_depth.max(depth as usize + 1);
+            }
             if leaves_block(&decoded, successors) {
                 return Ok(pc);
             }

@@ -11,6 +11,7 @@ mod imports;
 mod instructions;
 mod layout;
 mod primitives;
+mod stack;
 
 use crate::backend::Provided;
 use crate::bytecode::{self, instruction::Pc};

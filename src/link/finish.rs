@@ -1,6 +1,8 @@
 //! The last step: wraps the generated code, prints it, and makes the files that go with it.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use swc_atoms::Atom;
+use swc_common::Span;
 use swc_ecma_ast::{DebuggerStmt, Expr, ModuleItem, Program, Stmt};
 use swc_ecma_visit::{VisitMut, VisitMutWith};
 
@@ -8,10 +10,11 @@ use super::analysis::{self, Analysis};
 use super::position::Position;
 use super::writer::Style;
 use super::{Selection, declarations, minify, nodes, print, source_map, with_swc, wrapper};
-use crate::backend::{Export, Generated};
+use crate::backend::{Export, FOREIGN_CODE, Generated};
 use crate::bytecode::DebugInfo;
 use crate::diagnostic::Diagnostic;
 use crate::options::{Format, SourceMap};
+use crate::verify;
 
 #[derive(Default)]
 pub struct Linked {
@@ -34,7 +37,10 @@ impl Selection {
 fn finish(mut selection: Selection, generated: Generated, exports: &[Export], debug: &DebugInfo) -> Linked {
     let linker = selection.linker.clone();
     let options = &linker.config.options;
-    let Generated { mut body, complete, origins, owners } = generated;
+    let Generated { mut body, complete, origins, owners, for_checking } = generated;
+    if let Some(Err(problem)) = for_checking.map(|body| check(selection.clone(), body, exports)) {
+        panic!("in the JavaScript, {problem}");
+    }
     // The minifier's choices depend on which nodes have positions, and a report must not change them.
     if options.analyze || options.minify {
         body.iter_mut().for_each(&complete);
@@ -87,6 +93,14 @@ fn finish(mut selection: Selection, generated: Generated, exports: &[Export], de
     linked.code.insert_str(0, &header);
     linked.code += &trailer;
     linked
+}
+
+fn check(mut selection: Selection, body: Vec<Stmt>, exports: &[Export]) -> Result<(), String> {
+    verify::check_captures_in_output(body.clone())?;
+    let is_foreign = |span: Span| span.lo == FOREIGN_CODE || matches!(Position::of(span.lo), Position::Stub(_));
+    let offered = std::mem::take(&mut selection.offered);
+    let is_offered = |name: &Atom| offered.contains(name) || wrapper::HOST_VARIABLES.contains(&&**name);
+    verify::check_foreign_names(wrapper::wrap(&mut selection, body, exports), &is_foreign, &is_offered)
 }
 
 fn unnamed_export_warnings(exports: &[Export]) -> Vec<Diagnostic> {

@@ -20,6 +20,7 @@ mod print;
 mod reach;
 mod select;
 mod source_map;
+mod source_text;
 mod stubs;
 pub(crate) mod syntax;
 mod wrapper;

@@ -18,6 +18,7 @@ pub struct Usage {
     pub by_program: bool,
 }
 
+#[derive(Clone)]
 pub struct Namer {
     pub names: FxHashMap<Symbol, Atom>,
     /// Every identifier that is in the output already.

@@ -14,6 +14,7 @@ use crate::diagnostic::Diagnostic;
 pub const ENTRY_POINT: &str = "caml_run_program";
 
 /// The runtime and stubs that one program reaches, with their final names.
+#[derive(Clone)]
 pub struct Selection {
     pub(super) linker: Linker,
     pub(super) imports: Vec<ImportDecl>,
@@ -22,6 +23,8 @@ pub struct Selection {
     pub(super) runtime: Vec<Stmt>,
     pub(super) namer: Namer,
     pub(super) warnings: Vec<Diagnostic>,
+    /// The final names of what users' JavaScript means to reach in the shared scope.
+    pub(super) offered: FxHashSet<Atom>,
     provided: FxHashMap<Box<str>, Atom>,
     reserved: FxHashSet<Atom>,
 }
@@ -90,7 +93,14 @@ pub fn select(linker: &Linker, uses: &[(&str, u32)], free_names: &[Atom]) -> Res
     let provided: FxHashMap<Box<str>, Atom> =
         wanted.iter().map(|(name, symbol)| ((*name).into(), namer.names[symbol].clone())).collect();
     let used = uses.iter().map(|(name, _)| &provided[*name]);
+    let fragments = parts.iter().filter(|part| matches!(part.id, PartId::Fragment(_)));
+    let stub_links = fragments.map(|part| &part.links).chain(preludes.iter().map(|(_, links)| links));
+    let for_stubs = stub_links.flat_map(|links| links.values()).filter_map(|symbol| namer.names.get(symbol));
+    let for_snippets =
+        free_names.iter().filter(|name| shared.contains(*name) || linker.implicit_symbol(name).is_some());
+    let offered = for_stubs.chain(for_snippets).cloned().collect();
     Ok(Selection {
+        offered,
         linker: linker.clone(),
         imports: linker.stubs.imports(&namer.names),
         preludes: preludes.into_iter().flat_map(|(stmts, links)| rename(stmts, &links, &namer)).collect(),

@@ -5,9 +5,11 @@ use swc_sourcemap::SourceMapBuilder;
 
 use super::Linker;
 use super::position::Position;
+use super::source_text::{Columns, url};
 use super::writer::Writer;
 use crate::backend::Origin;
 use crate::bytecode::DebugInfo;
+use crate::options::Source;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum File {
@@ -15,7 +17,7 @@ enum File {
     Stub(usize),
 }
 
-/// Lines and columns start at 0.
+/// Lines and columns start at 0, and columns count bytes.
 #[derive(Clone, Copy, PartialEq)]
 struct Place {
     file: File,
@@ -27,7 +29,7 @@ pub fn build(linker: &Linker, header: &str, printed: &Writer, origins: &[Origin]
     let options = &linker.config.options;
     let mut builder = SourceMapBuilder::new(options.output_name.clone().map(Into::into));
     builder.set_source_root(options.source_root.clone());
-    let mut sources: FxHashMap<File, u32> = FxHashMap::default();
+    let mut sources: FxHashMap<File, (u32, Columns)> = FxHashMap::default();
     let mut names: Vec<Option<u32>> = vec![None; debug.names.len()];
 
     let mut line_starts = printed.text.match_indices('\n').map(|(i, _)| i + 1).peekable();
@@ -47,16 +49,17 @@ pub fn build(linker: &Linker, header: &str, printed: &Writer, origins: &[Origin]
         }
         let source = place.map(|place| {
             let add = || add_source(&mut builder, linker, debug, place.file);
-            *sources.entry(place.file).or_insert_with(add)
+            let (id, columns) = sources.entry(place.file).or_insert_with(add);
+            (*id, place.line, columns.in_units(place.line, place.column))
         });
         let name = name.map(|name| {
             let add = || builder.add_name(debug.names[name as usize].clone().into());
             *names[name as usize].get_or_insert_with(add)
         });
-        let (source_line, source_column) = place.map_or((0, 0), |p| (p.line, p.column));
+        let (source_line, source_column) = source.map_or((0, 0), |(_, line, column)| (line, column));
         // The output is ASCII, so bytes are columns.
         let column = (offset - line_start) as u32;
-        builder.add_raw(line, column, source_line, source_column, source, name, false);
+        builder.add_raw(line, column, source_line, source_column, source.map(|(id, ..)| id), name, false);
     }
     // Node misreads an unmapped segment if it is the very last, so this spare one follows.
     builder.add_raw(line + line_starts.count() as u32, 0, 0, 0, None, None, false);
@@ -104,7 +107,7 @@ fn locate(
     found.map(|place| (place, place.and(name)))
 }
 
-fn add_source(builder: &mut SourceMapBuilder, linker: &Linker, debug: &DebugInfo, file: File) -> u32 {
+fn add_source(builder: &mut SourceMapBuilder, linker: &Linker, debug: &DebugInfo, file: File) -> (u32, Columns) {
     let (name, directories, text) = match file {
         File::Ocaml(index) => {
             let directories = debug.directories.get(index as usize);
@@ -116,13 +119,13 @@ fn add_source(builder: &mut SourceMapBuilder, linker: &Linker, debug: &DebugInfo
             (&stub.name, &[][..], Some(&stub.text))
         }
     };
-    let finder = linker.config.options.source_finder.as_ref();
-    let (path, text) = match finder.and_then(|finder| finder.find(name, directories)) {
-        // A stub is shown as it was decoded, unless the finder leaves out texts.
-        Some(found) => (found.path, found.text.map(|t| text.cloned().unwrap_or(t))),
-        None => (name.clone(), text.cloned()),
-    };
-    let id = builder.add_source(path.into());
-    builder.set_source_contents(id, text.map(Into::into));
-    id
+    let options = &linker.config.options;
+    let found = options.source_finder.as_ref().and_then(|finder| finder.find(name, directories));
+    let Source { path, text: found_text } = found.unwrap_or_else(|| Source { path: name.clone(), text: text.cloned() });
+    let columns = text.or(found_text.as_ref()).map(|text| Columns::of(text)).unwrap_or_default();
+    // A stub is shown as it was decoded, unless the finder leaves out texts.
+    let shown = found_text.map(|found| text.cloned().unwrap_or(found)).filter(|_| !options.omit_source_texts);
+    let id = builder.add_source(url(&path).into());
+    builder.set_source_contents(id, shown.map(Into::into));
+    (id, columns)
 }

@@ -22,6 +22,8 @@ use crate::diagnostic::Diagnostic;
 use crate::options::{Format, Options};
 
 const EXPORTS: &str = "jsoo_exports";
+/// What the wrapper may declare for users' JavaScript.
+pub const HOST_VARIABLES: [&str; 4] = [EXPORTS, "joo_global_object", "require", "globalThis"];
 
 pub fn check_options(options: &Options) -> Result<(), Diagnostic> {
     match &options.wrap_with_fun {

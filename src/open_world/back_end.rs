@@ -76,7 +76,7 @@ impl BackEnd {
             true => format!("{SIGNALS_OBJECT}.{name}").into(),
             false => name.into(),
         };
-        let generated = emitter.finish(&needs, spelling, &reserved, &self.source.debug, None);
+        let generated = emitter.finish(&needs, spelling, &reserved, &self.source.debug, None, false);
         Ok(format!("{}\n{}", names.join(","), print_alone(generated, pretty)))
     }
 }

@@ -63,7 +63,7 @@ fn skip_empty_blocks(func: &mut Function, globals: &FixedBitSet) -> bool {
     let mut dominates_none = func.block_table(false);
     let mut changed = false;
     for at in func.blocks.indices().rev() {
-        let Block { params, instrs, exit } = &func.blocks[at];
+        let Block { params, instrs, exit, .. } = &func.blocks[at];
         let is_passed = |to: BlockId| passages[to] && dominates_none[to];
         dominates_none[at] = match exit.kind {
             ExitKind::Jump => {
@@ -112,7 +112,7 @@ fn join_blocks(func: &mut Function, replacements: &mut Replacements) -> bool {
             && edge_counts[edges[0].target] == 1
         {
             let Edge { target, args } = edges[0].clone();
-            let Block { params, mut instrs, exit } = std::mem::take(&mut func.blocks[target]);
+            let Block { params, mut instrs, exit, .. } = std::mem::take(&mut func.blocks[target]);
             replacements.extend(params.into_iter().zip(args));
             let block = &mut func.blocks[at];
             if block.instrs.is_empty() {

@@ -12,7 +12,13 @@ const MOST_PROMOTION_WORK: usize = 1 << 20;
 
 /// Blocks that closures use are left alone: inlining could later move them into a loop.
 pub fn unbox_local_blocks(program: &mut Program) {
-    let candidates = blocks_used_by_field(program, false);
+    let mut candidates = blocks_used_by_field(program, false);
+    // What is read from a global may be a global too, and so must not become a value from a loop.
+    for instr in program.funcs[MAIN].has_loop().then(|| program.funcs[MAIN].instrs()).into_iter().flatten() {
+        if let (Op::SetField(_), Some(&Value::Var(block))) = (instr.op, instr.args.first()) {
+            candidates[block] &= !program.globals.contains(block.index());
+        }
+    }
     split_into_cells(program, &candidates);
     let mut substitution = Substitution::default();
     for func in program.funcs.iter_mut().filter(|func| func.instrs().any(|instr| instr.op == Op::Prim(Prim::CellNew))) {

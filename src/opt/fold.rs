@@ -103,7 +103,9 @@ impl Folder<'_> {
                 }
                 self.in_tail = returned == Some(instr.result);
                 if let Some(value) = self.fold(instr.result, instr.op, instr.args, instr.location) {
-                    self.pass_on_standing(&[instr.result.into()], &[value]);
+                    if self.is_global(instr.result) {
+                        self.make_global(&[value]);
+                    }
                     self.substitution.replace(instr.result, value);
                     if let Some(uses) = value.var().and_then(|var| self.uses.get_mut(var)) {
                         *uses += 1;
@@ -148,14 +150,8 @@ impl Folder<'_> {
             };
             match outcome {
                 None => break,
-                Some(Outcome::Become(value)) => {
-                    self.pass_on_standing(&args, &[value]);
-                    return Some(value);
-                }
-                Some(Outcome::Rewrite(new_op, new_args)) => {
-                    self.pass_on_standing(&args, &new_args);
-                    (op, args) = (new_op, new_args);
-                }
+                Some(Outcome::Become(value)) => return Some(value),
+                Some(Outcome::Rewrite(new_op, new_args)) => (op, args) = (new_op, new_args),
             }
         }
         let instr = Instr { result, op, args, location };
@@ -167,16 +163,27 @@ impl Folder<'_> {
             self.args.extend_from_slice(&instr.args);
             self.definitions.push(Definition { op, first_arg, arg_count, epoch: self.epoch });
             self.numbers[result] = self.definitions.len() as u32;
+            if self.is_global(result) {
+                self.make_global(&instr.args);
+            }
         }
         self.output.push(instr);
         None
     }
 
-    /// What a global was made from may be used wherever that global may.
-    fn pass_on_standing(&mut self, old: &[Value], new: &[Value]) {
-        let globals = &mut self.program.globals;
-        if old.iter().filter_map(|value| value.var()).any(|var| globals.contains(var.index())) {
-            new.iter().filter_map(|value| value.var()).for_each(|var| globals.grow_and_insert(var.index()));
+    fn is_global(&self, var: Var) -> bool {
+        self.program.globals.contains(var.index())
+    }
+
+    /// A rule may look through a global's definition from wherever the global is used, and so bring
+    /// what it was made from to a place that their definitions do not dominate.
+    fn make_global(&mut self, values: &[Value]) {
+        let mut pending = Values::from_slice(values);
+        while let Some(value) = pending.pop() {
+            if let Some(var) = value.var().filter(|&var| !self.is_global(var)) {
+                self.program.globals.grow_and_insert(var.index());
+                pending.extend_from_slice(self.lookup(value).map_or(&[], |(_, operands)| operands));
+            }
         }
     }
 

@@ -4,7 +4,7 @@
 //! One that captures nothing but globals just moves; its closure is then shared, as in native OCaml
 //! code. One that is only ever called takes what it captured as further arguments.
 
-use crate::analysis::{Flow, Scopes, Temperature, temperatures};
+use crate::analysis::{Flow, Scopes, Temperature, steady_variables, temperatures};
 use crate::ir::*;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -39,18 +39,12 @@ pub fn hoist_functions(program: &mut Program, flow: &mut Flow) {
     }
     move_closures(program, &candidates);
     for candidate in candidates.iter().filter(|candidate| !candidate.needs.is_empty()) {
-        let params: Vec<Var> = candidate.needs.iter().map(|&var| program.vars.fresh_like(var)).collect();
+        let params = program.capture_by_parameters(candidate.func, &candidate.needs);
         params.iter().zip(&candidate.needs).for_each(|(&param, &var)| flow.add_alias(param, var));
-        for inner in program.functions_under(candidate.func) {
-            program.funcs[inner].for_each_value_mut(|value| {
-                if let Some(index) = value.var().and_then(|var| candidate.needs.binary_search(&var).ok()) {
-                    *value = params[index].into();
-                }
-            });
-        }
-        program.funcs[candidate.func].params.extend(params);
     }
-    program.funcs[MAIN].for_each_definition(|var| program.globals.grow_and_insert(var.index()));
+    // A function that has moved may come before one that it calls.
+    let steady = steady_variables(program);
+    program.globals.union_with(&steady);
 }
 
 /// Also tells which variables are defined once, by the initialiser.

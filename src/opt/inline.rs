@@ -318,7 +318,7 @@ fn splice(
         caller.pending.push((blocks.push(block), if in_loop { Temperature::Hot } else { temperature }, depth));
     }
     match result {
-        Some(result) => blocks.push(Block { params: [result][..].into(), instrs: Vec::new(), exit: old_exit }),
+        Some(result) => blocks.push(Block { params: [result][..].into(), exit: old_exit, ..Block::default() }),
         None => at,
     }
 }

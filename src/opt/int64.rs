@@ -158,7 +158,8 @@ fn split_params(func: &mut Function, program: &mut Program, flow: &Flow) {
         for (index, &param) in target.params.iter().enumerate().filter(|&(index, _)| made.contains(&edge.args[index])) {
             let is_taken_apart = |instr: &Instr| instr.op == Op::Prim(Prim::Int64Low) && instr.args[0] == param.into();
             let is_int64 = flow.facts(param).kinds == Kinds::INT64 || target.instrs.iter().any(is_taken_apart);
-            if is_int64 && !chosen[edge.target].contains(&index) {
+            // The halves of a global might be taken inside a loop, on an edge that leaves it.
+            if is_int64 && !program.globals.contains(param.index()) && !chosen[edge.target].contains(&index) {
                 chosen[edge.target].push(index);
             }
         }

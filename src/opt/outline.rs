@@ -111,5 +111,5 @@ fn outline(
     let unpacked = [taken].into_iter().chain(results.iter().map(|&(var, _)| var));
     instrs.extend(unpacked.zip(0..).map(|(var, index)| Instr::new(var, Op::Field(index), &[packed.into()], 0)));
     let exit = if exits.is_empty() { Exit::default() } else { Exit::new(ExitKind::Switch, taken.into(), exits) };
-    program.funcs[MAIN].blocks[body[0]] = Block { params: params.into(), instrs, exit };
+    program.funcs[MAIN].blocks[body[0]] = Block { params: params.into(), ..Block::new(instrs, exit) };
 }

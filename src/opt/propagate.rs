@@ -1,11 +1,13 @@
 //! Acts on the flow analysis: a variable that can hold only one value is replaced by it, and code
 //! that control never reaches goes. This is what eliminates accesses to the fields of modules.
 
-use crate::analysis::Flow;
+use crate::analysis::{Flow, steady_variables};
 use crate::ir::*;
 
 pub fn propagate_values(program: &mut Program, flow: &Flow) {
-    program.funcs[MAIN].for_each_definition(|var| program.globals.grow_and_insert(var.index()));
+    // Each is made at most once, so it is a name for every value that its instruction makes.
+    let steady = steady_variables(program);
+    program.globals.union_with(&steady);
     let substitution = in_parallel(&mut program.funcs, |id, func, replacements| {
         if !flow.is_entered(id) {
             return func.hollow_out();
@@ -13,7 +15,7 @@ pub fn propagate_values(program: &mut Program, flow: &Flow) {
         remove_unreached(func, flow);
         let mut consider = |var: Var| {
             let facts = flow.facts(var);
-            let site = facts.only_site().map(|site| &flow.sites[site]).filter(|site| site.once);
+            let site = facts.only_site().map(|site| &flow.sites[site]).filter(|site| steady.contains(site.var.index()));
             replacements.extend(facts.constant().or(site.map(|site| site.var.into())).map(|value| (var, value)));
         };
         func.params.iter().for_each(|&param| consider(param));

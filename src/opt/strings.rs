@@ -12,6 +12,7 @@ struct Replacements {
     substring: Op,
     bytes_substring: Op,
     repeat: Op,
+    finish: Op,
 }
 
 pub fn skip_bytes(program: &mut Program) {
@@ -32,13 +33,53 @@ pub fn skip_bytes(program: &mut Program) {
         substring: helper("copyOfString", Effect::Raises, Kinds::STRING, None),
         bytes_substring: helper("copyOfBytes", Effect::Raises, Kinds::STRING, None),
         repeat: helper("repeatByte", Effect::Raises, Kinds::STRING, None),
+        finish: helper("finishedString", Effect::Reads, Kinds::STRING, Some(Known::StringOfBytes)),
     };
     let uses = program.use_counts();
     for id in converters {
         let (func, externals) = (&mut program.funcs[id], &program.externals);
         read_strings(func, externals, &uses, ops);
         func.blocks.iter_mut().for_each(|block| make_strings(block, externals, &uses, ops));
+        finish_new_bytes(func, externals, ops);
     }
+}
+
+/// New bytes that are converted once need none of the runtime's care for those that are converted again and
+/// again, which most programs can then leave out. A wrong guess costs only time.
+fn finish_new_bytes(func: &mut Function, externals: &Externals, ops: Replacements) {
+    let mut made_in: FxHashMap<Value, BlockId> = FxHashMap::default();
+    for id in func.blocks.indices() {
+        let makes = |instr: &&Instr| matches!(instr.op, Op::Call { .. } | Op::Extern(_));
+        made_in.extend(func.blocks[id].instrs.iter().filter(makes).map(|instr| (Value::Var(instr.result), id)));
+    }
+    for id in func.blocks.indices() {
+        for index in 0..func.blocks[id].instrs.len() {
+            let instr = &func.blocks[id].instrs[index];
+            if externals.known(instr.op) == Some(Known::StringOfBytes)
+                && made_in.get(&instr.args[0]).is_some_and(|&maker| !may_repeat(func, id, maker))
+            {
+                func.blocks[id].instrs[index].op = ops.finish;
+            }
+        }
+    }
+}
+
+/// Whether `block` may run again before `maker` does. A long search counts as yes.
+fn may_repeat(func: &Function, block: BlockId, maker: BlockId) -> bool {
+    let mut reached = vec![block];
+    let mut next = 0;
+    while block != maker && next < reached.len() {
+        for target in func.blocks[reached[next]].exit.targets() {
+            if target == block || reached.len() > 64 {
+                return true;
+            }
+            if target != maker && !reached.contains(&target) {
+                reached.push(target);
+            }
+        }
+        next += 1;
+    }
+    false
 }
 
 /// Bytes that are made from a string and then only read are that string.

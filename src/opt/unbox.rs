@@ -53,7 +53,9 @@ fn find_candidates(program: &Program, flow: &Flow, private: &IndexVec<FuncId, bo
         let own = if private.get(id) == Some(&true) { &func.params[..] } else { &[] };
         for &param in own.iter().chain(func.blocks.iter().flat_map(|block| &block.params)) {
             let mut sites = flow.sites_of(param.into()).peekable();
-            if flow.facts(param).kinds == Kinds::BLOCK
+            // The fields of a global might be read inside a loop, on an edge that leaves it.
+            if !program.globals.contains(param.index())
+                && flow.facts(param).kinds == Kinds::BLOCK
                 && sites.peek().is_some()
                 && sites.all(|site| site.never_changes())
             {

@@ -8,7 +8,7 @@ mod warnings;
 use crate::analysis;
 use crate::bytecode;
 use crate::diagnostic::Diagnostic;
-use crate::emit::{Emitter, Needs};
+use crate::emit::{Emitter, Needs, split_property_read};
 use crate::ir::Program;
 use crate::lift::{self, Lifted, Role};
 use crate::link::{Linked, Linker};
@@ -42,6 +42,7 @@ pub fn compile_program(
         lower::resolve_named_code(program, &|name| linker.looks_up(name), &|name| linker.provided(name).is_some());
     };
     let mut run = Runner::new(lifted, named_code, options, report);
+    run.step("receivers", |program| lower::keep_receivers(program, split_property_read));
     let flow = order::optimise(&mut run);
     let exports = run.analyse("exports", analysis::find_exports);
     order::lower(&mut run, flow);
@@ -60,6 +61,7 @@ pub fn compile_program(
             selection.reserved(),
             &source.debug,
             options.analyze.then_some(&unit_at),
+            options.verify,
         )
     });
     let linked = timings.time("emit", || selection.finish(generated, &exports, &source.debug));
@@ -75,6 +77,7 @@ pub fn compile_program(
 pub fn transform_guest(lifted: Lifted, options: &Options) -> Program {
     let mut report = Report::default();
     let mut run = Runner::new(lifted, &|_| (), options, &mut report);
+    run.step("receivers", |program| lower::keep_receivers(program, |_| None));
     let flow = order::optimise(&mut run);
     order::lower(&mut run, flow);
     run.program

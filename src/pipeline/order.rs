@@ -102,9 +102,11 @@ fn inline(run: &mut Runner, flow: &Flow, policy: &mut opt::Policy) -> usize {
     changes
 }
 
-pub fn lower(run: &mut Runner, flow: Flow) {
+pub fn lower(run: &mut Runner, mut flow: Flow) {
     let deep_stack = run.options.deep_stack;
-    run.step("orphans", Program::delete_orphans);
+    let nesting = run.step("orphans", Program::delete_orphans);
+    run.step("flatten", |program| lower::flatten_deep_functions(program, &mut flow, &nesting));
+    run.step("tail-cycles", |program| control::loop_tail_cycles(program, &mut flow));
     run.pass("exceptions", |program| control::return_hot_exceptions(program, &flow));
     let may_suspend = run.step("foreign-calls", |program| control::guard_foreign_calls(program, deep_stack));
     if run.size <= LARGE_PROGRAM {
@@ -113,20 +115,23 @@ pub fn lower(run: &mut Runner, flow: Flow) {
     }
     let calls = run.analyse("call-graph", |program| CallGraph::of(program, &flow));
     let suspension = may_suspend.then(|| control::Suspension::find(&run.program, &calls, deep_stack));
-    run.step("tail-calls", |program| control::bound_tail_calls(program, &calls));
+    run.step("constructible", |program| lower::mark_constructible(program, &calls));
+    let chained = run.step("tail-calls", |program| control::bound_tail_calls(program, &calls));
     let tuning = lower::Tuning {
         in_place: run.options.opt_level == OptLevel::O2,
         arities: run.is_enabled("arities"),
         constructors: run.is_enabled("constructors") && run.size > MIDDLING_PROGRAM,
     };
-    let missing = run.step("runtime-calls", |program| lower::call_the_runtime(program, &flow, &calls, tuning));
+    let missing =
+        run.step("runtime-calls", |program| lower::call_the_runtime(program, &flow, &calls, &chained, tuning));
     drop(flow);
     let truncated = run.step("constants", lower::define_constants);
-    run.step("captures", |program| lower::copy_captured_loop_variables(program, &calls));
+    run.step("tidy", lower::tidy_for_output);
+    run.step("sink", lower::sink_into_branches);
+    run.step("captures", |program| lower::bind_captured_variables(program, &calls));
     if let Some(suspension) = suspension {
         run.step("suspension", |program| suspension.lower(program));
     }
-    run.step("tidy", lower::tidy_for_output);
     run.step("leave-ssa", lower::leave_ssa);
     run.report.warnings.extend(missing.iter().map(|(name, at)| warnings::missing_external(name, run.units.at(*at))));
     run.report.warnings.extend(truncated.iter().map(|&(n, at)| warnings::wide_integer(n, run.units.at(at))));

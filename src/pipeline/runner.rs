@@ -5,6 +5,7 @@ use crate::analysis::Flow;
 use crate::ir::{self, FuncId, Program};
 use crate::lift::{Lifted, Units};
 use crate::options::Options;
+use crate::verify::verify;
 use index_vec::IndexVec;
 
 pub struct Runner<'a> {
@@ -49,7 +50,7 @@ impl<'a> Runner<'a> {
             self.report.ir_dumps.push(format!("; after {name}\n{}", ir::to_text(&self.program)));
         }
         if self.options.verify
-            && let Err(problem) = self.report.timings.time("verify", || ir::verify(&self.program))
+            && let Err(problem) = self.report.timings.time("verify", || verify(&self.program))
         {
             panic!("after `{name}`, {problem}");
         }

@@ -2,8 +2,8 @@
 import { code, removable } from "./node.js";
 import { Random } from "./random.js";
 
-// Node's stack holds some 10,000 small frames, and a level here may take a few.
-const DEEPEST = 1200;
+// Node's stack holds some 10,000 small frames. A level takes up to three of a known cycle, and up to ten through closures.
+const DEEPEST = { known: 2000, throughClosures: 600 };
 
 /** Ways to call the function `name`, which is number `index` of the cycle, in tail position. */
 const knownCall = (name, _index, depth, rest) => `${name} ${depth} ${rest}`;
@@ -48,6 +48,7 @@ export function cycleProgram(seed) {
     return `f${index} depth steps sum${extra ? " extra" : ""} = ${effect}if steps = 0 then (${turnsInPlace ? turn() : "turn depth sum"}) else ${body}`;
   });
   const entries = takesExtra.flatMap((extra, index) => (extra || throughClosures === 0 ? [] : [`table.(${index}) <- f${index}; `]));
+  const deepest = throughClosures ? DEEPEST.throughClosures : DEEPEST.known;
   const observe = (depth, steps) => removable(code`  let () = observe (fun () -> ${call(anyFunction(), steps, 1, depth)})\n`);
   return removable(code`
 let () = start ${seed}
@@ -57,6 +58,6 @@ module P${seed} = struct
   let rec turn depth sum = ${turn()}
   and ${functions.join("\n  and ")}
   let () = ${entries}()
-${observe(random.between(DEEPEST / 4, DEEPEST), 1)}${observe(random.between(0, 3), random.between(20_000, 40_000))}end
+${observe(random.between(deepest / 4, deepest), 1)}${observe(random.between(0, 3), random.between(20_000, 40_000))}end
 `);
 }

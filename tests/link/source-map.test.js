@@ -47,6 +47,16 @@ for (const ocaml of testedToolchains()) {
       });
     }
 
+    test("sources are URLs, and columns count UTF-16 units", async () => {
+      const line = 'let f x = print_string "\u65e5\u672c\u{1f42b}"; trace x + 1';
+      writeFiles(cwd, { "c#d %/wide.ml": Buffer.from(`external trace : int -> int = "trace"\n${line}\nlet () = print_int (f 1)`) });
+      await ocaml.shell("ocamlc -g -no-check-prims 'c#d %/wide.ml' -o wide.byte", { cwd });
+      await build("wide.byte", "--source-map", "-o", "wide.js");
+      assert.ok(JSON.parse(read("wide.map")).sources.includes("c%23d%20%25/wide.ml"));
+      const { stdout } = await runNode("wide.js", { cwd, nodeFlags: ["--enable-source-maps"] });
+      assert.ok(stdout.includes(`c#d %/wide.ml:2:${line.indexOf("trace x") + 1}`), stdout);
+    });
+
     test("the map holds names and sources, and leaves the runtime unmapped", async () => {
       await build("prog.byte", "--source-map", "-o", "named.js");
       const map = JSON.parse(read("named.map"));

@@ -36,7 +36,6 @@ struct Layout {
     /// Where the file starts when all are laid end to end.
     start: u32,
     line_starts: Vec<usize>,
-    is_ascii: bool,
     imports: Vec<ImportDecl>,
 }
 
@@ -73,7 +72,6 @@ impl Stubs {
             stubs.layouts.push(Layout {
                 start: start as u32,
                 line_starts: [0].into_iter().chain(line_starts).collect(),
-                is_ascii: file.text.is_ascii(),
                 imports,
             });
             stubs.files.push(file);
@@ -191,18 +189,12 @@ impl Stubs {
         (file, (position - self.layouts[file].start) as usize)
     }
 
-    /// The file, line and column of a `Position::Stub`, as a source map counts them.
+    /// The file, line and column of a `Position::Stub`. They start at 0, and columns count bytes.
     pub fn locate(&self, position: u32) -> (usize, u32, u32) {
         let (file, offset) = self.find(position);
         let layout = &self.layouts[file];
         let line = layout.line_starts.partition_point(|&start| start <= offset) - 1;
-        let start = layout.line_starts[line];
-        // Counting along the one line of a minified library would take quadratic time.
-        let column = match self.files[file].text.get(start..offset) {
-            Some(text) if !layout.is_ascii && text.len() < 1000 => text.encode_utf16().count(),
-            _ => offset - start,
-        };
-        (file, line as u32, column as u32)
+        (file, line as u32, (offset - layout.line_starts[line]) as u32)
     }
 
     /// The names of the file and the fragment at a `Position::Stub`.

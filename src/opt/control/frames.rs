@@ -53,15 +53,17 @@ pub fn make_resumable(
     sites: &FxHashSet<Var>,
     runtime: &FrameRuntime,
 ) {
-    let is_site = |block: &Block, index: usize| sites.contains(&block.instrs[index].result) && !block.is_tail(index);
-    if !func.blocks.iter().any(|block| (0..block.instrs.len()).any(|index| is_site(block, index))) {
+    if !func.instrs().any(|instr| sites.contains(&instr.result)) {
         return;
     }
+    let traps = enclosing_traps(func);
     let mut calls = FxHashSet::default();
     for at in func.blocks.indices() {
         // Each call, and each push of a handler, ends up alone at the end of a block.
-        let mut splits: Vec<usize> =
-            (0..func.blocks[at].instrs.len()).filter(|&index| is_site(&func.blocks[at], index)).collect();
+        let block = &func.blocks[at];
+        let has_more_to_do = |index: usize| !block.is_tail(index) || traps[at].is_some();
+        let is_site = |&index: &usize| sites.contains(&block.instrs[index].result) && has_more_to_do(index);
+        let mut splits: Vec<usize> = (0..block.instrs.len()).filter(is_site).collect();
         calls.extend(splits.iter().map(|&index| func.blocks[at].instrs[index].result));
         splits.iter_mut().for_each(|index| *index += 1);
         splits.extend((func.blocks[at].exit.kind == ExitKind::PushTrap).then(|| func.blocks[at].instrs.len()));
@@ -70,6 +72,9 @@ pub fn make_resumable(
         }
     }
     func.sort_blocks();
+    if calls.is_empty() {
+        return;
+    }
     let traps = enclosing_traps(func);
     let loops = Loops::of(func, &Predecessors::of(func));
     let live = LiveVariables::of(func, scopes);
@@ -121,7 +126,8 @@ fn save_and_restore(
     let mut restore = Block::new(Vec::new(), Exit::jump(Edge::to(rest)));
     for (&var, field) in saved.iter().zip(FIRST_VARIABLE_FIELD..) {
         let frame = append(&mut restore, vars, Op::Prim(Prim::RuntimeGet), &[runtime.resuming]);
-        restore.instrs.push(Instr::new(var, Op::Field(field), &[frame], 0));
+        let value = append(&mut restore, vars, Op::Field(field), &[frame]);
+        restore.instrs.push(Instr::new(var, Op::Prim(Prim::Restore), &[value], 0));
     }
     restore
         .instrs

@@ -8,10 +8,12 @@ mod frames;
 mod sealing;
 mod suspension;
 mod tail_calls;
+mod tail_cycles;
 
 pub use exceptions::return_hot_exceptions;
 pub use suspension::{Suspension, guard_foreign_calls};
 pub use tail_calls::bound_tail_calls;
+pub use tail_cycles::loop_tail_cycles;
 
 use crate::ir::*;
 

@@ -87,7 +87,7 @@ impl Suspension {
 
     /// This leaves SSA form, and must follow every pass that moves or copies variables.
     pub fn lower(mut self, program: &mut Program) {
-        program.left_ssa = true;
+        program.form = Form::Assigned;
         let scopes = Scopes::of(program);
         let runtime = FrameRuntime::of(program);
         for &id in &scopes.functions[1..] {

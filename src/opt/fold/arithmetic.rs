@@ -41,7 +41,9 @@ impl Folder<'_> {
     fn fold_with_constant(&mut self, prim: Prim, a: Value, b: i32) -> Option<Outcome> {
         use Prim::*;
         match (prim, b, self.definition(a)) {
-            (Add | AddExact | Sub | Or | Xor | Shl | Shr | UShr, 0, _) | (Mul | Div, 1, _) | (And, -1, _) => {
+            (Add | AddExact | Sub, 0, _) | (Mul, 1, _) => Some(Outcome::Become(a)),
+            // Programs cut a JavaScript number down to an integer in these ways.
+            (Or | Xor | Shl | Shr | UShr, 0, _) | (Div, 1, _) | (And, -1, _) if self.kinds(a) == Kinds::INT => {
                 Some(Outcome::Become(a))
             }
             (Mul | And, 0, _) => constant(0),

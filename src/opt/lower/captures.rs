@@ -1,12 +1,15 @@
 //! A closure made in a loop must see that iteration's values, but JavaScript closures share
-//! variables. The emitter declares a captured variable inside the innermost loop that confines it.
-//! One that outlives an iteration is copied here into one that does not.
+//! variables. A captured variable is therefore bound anew in each iteration of the innermost loop that
+//! confines it, and one that outlives an iteration is first copied into one that does not.
+//!
+//! This is decided here alone, after all code motion, and recorded in `Block::per_iteration`.
 
 use crate::analysis::{CallGraph, Scopes};
 use crate::ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub fn copy_captured_loop_variables(program: &mut Program, calls: &CallGraph) {
+pub fn bind_captured_variables(program: &mut Program, calls: &CallGraph) {
+    program.form = Form::Bound;
     let makes_closure = |block: &Block| block.closures().next().is_some();
     let at_risk: FxHashSet<FuncId> = FxHashSet::from_iter(functions_where(&program.funcs, |func| {
         let is_in_loop = |loops: Loops| {
@@ -17,7 +20,19 @@ pub fn copy_captured_loop_variables(program: &mut Program, calls: &CallGraph) {
     let at_risk: Vec<FuncId> = calls.functions.iter().copied().filter(|id| at_risk.contains(id)).collect();
     let scopes = Scopes::within(program, at_risk.iter().copied());
     // Inner functions go first, so that the copies they make are not in the way of the analysis.
-    at_risk.into_iter().rev().for_each(|id| copy_in(program, id, &scopes));
+    at_risk.iter().rev().for_each(|&id| copy_in(program, id, &scopes));
+    let scopes = Scopes::within(program, at_risk.iter().copied());
+    at_risk.iter().for_each(|&id| record_bindings(program, id, &scopes));
+}
+
+fn record_bindings(program: &mut Program, id: FuncId, scopes: &Scopes) {
+    let func = &program.funcs[id];
+    let loops = Loops::of(func, &Predecessors::of(func));
+    let mut confined: Vec<_> = scopes.confining_loops(program, id, &loops).into_iter().collect();
+    confined.sort_unstable();
+    for (var, header) in confined {
+        header.into_iter().for_each(|header| program.funcs[id].blocks[header].per_iteration.push(var));
+    }
 }
 
 fn copy_in(program: &mut Program, id: FuncId, scopes: &Scopes) {

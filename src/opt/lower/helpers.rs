@@ -13,6 +13,8 @@ pub struct Helpers {
     /// Each also as a value.
     pub call: Family<(Op, Value)>,
     pub takes: Family<Op>,
+    pub chains: Family<Op>,
+    pub chains_any: Op,
     pub block: Family<Op>,
     pub tagged: Family<Op>,
 }
@@ -30,6 +32,8 @@ impl Helpers {
             slot_of: program.externals.helper("slotOf", Effect::ChecksBounds, Kinds::INT),
             call,
             takes: Family::new("takes", 6, |name| program.externals.helper(name, Effect::None, Kinds::ANY)),
+            chains: Family::new("chains", 6, |name| program.externals.helper(name, Effect::None, Kinds::ANY)),
+            chains_any: program.externals.helper("chains", Effect::None, Kinds::ANY),
             block: Family::new("block", 8, |name| program.externals.helper(name, Effect::None, Kinds::BLOCK)),
             tagged: Family::new("tagged", 8, |name| program.externals.helper(name, Effect::None, Kinds::BLOCK)),
         }

@@ -11,14 +11,17 @@ pub fn resolve_named_code(program: &mut Program, looks_up: &dyn Fn(&str) -> bool
             Some(Known::JsCode | Known::JsPureCode | Known::RegisterName | Known::RuntimeValue)
         )
     };
-    for id in functions_where(funcs, |func| func.instrs().any(is_named)) {
+    let users = functions_where(funcs, |func| func.instrs().any(is_named));
+    let registers = |instr: &Instr| externals.known(instr.op) == Some(Known::RegisterName);
+    let keeps_all = users.iter().any(|&id| funcs[id].instrs().any(registers)) && may_look_up(constants, externals);
+    for id in users {
         for instr in funcs[id].instrs_mut() {
             let Some(known) = externals.known(instr.op) else { continue };
             let Some(text) = instr.args.first().and_then(|&first| constants.text(first)) else { continue };
             let (prim, operand) = match known {
                 Known::JsCode => (Prim::JsCode, instr.args[0]),
                 Known::JsPureCode => (Prim::JsPureCode, instr.args[0]),
-                Known::RegisterName if !looks_up(text) => (Prim::Copy, UNIT),
+                Known::RegisterName if !keeps_all && !looks_up(text) => (Prim::Copy, UNIT),
                 Known::RuntimeValue if provides(text) => {
                     let id = externals.add(text, || External::opaque(text));
                     (Prim::Copy, constants.add(Constant::Runtime(id)))
@@ -28,4 +31,11 @@ pub fn resolve_named_code(program: &mut Program, looks_up: &dyn Fn(&str) -> bool
             *instr = Instr::new(instr.result, Op::Prim(prim), &[operand], instr.location);
         }
     }
+}
+
+/// Whether the program itself can ask for named values, by an external or in a snippet.
+fn may_look_up(constants: &Constants, externals: &Externals) -> bool {
+    const LOOKUP: &str = "caml_named_value";
+    let mut texts = constants.all.indices().filter_map(|id| constants.text(Value::Const(id)));
+    externals.all.iter().any(|external| external.name == LOOKUP) || texts.any(|text| text.contains(LOOKUP))
 }

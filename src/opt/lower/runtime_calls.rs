@@ -28,6 +28,7 @@ pub fn call_the_runtime(
     program: &mut Program,
     flow: &Flow,
     calls: &CallGraph,
+    chained: &IndexVec<FuncId, bool>,
     tuning: Tuning,
 ) -> Vec<(String, Location)> {
     let helpers = &Helpers::of(program);
@@ -35,9 +36,16 @@ pub fn call_the_runtime(
     let Program { funcs, vars, externals, constants, .. } = program;
     let findings = in_parallel_with_vars(funcs, vars, |id, func, vars, findings| {
         catch_in_every_handler(func, vars);
+        // Whatever the level, a call by name needs no helper, which would take stack.
+        let mut direct = calls.sites_in(id).iter().filter(|site| site.is_direct).peekable();
+        for instr in func.instrs_mut() {
+            if direct.next_if(|site| site.result == instr.result).is_some() && instr.is_call() {
+                instr.op = Op::Call { exact: true };
+            }
+        }
         let temperatures = temperatures(func, calls.closures[id]);
         let mut lowering =
-            Lowering { flow, constants, helpers, arities, tuning, vars, additions: Vec::new(), index: 0 };
+            Lowering { flow, constants, helpers, arities, chained, tuning, vars, additions: Vec::new(), index: 0 };
         for (block, temperature) in func.blocks.iter_mut().zip(temperatures) {
             block.instrs.retain(|instr| {
                 match instr.op {
@@ -98,6 +106,8 @@ struct Lowering<'a> {
     constants: &'a Constants,
     helpers: &'a Helpers,
     arities: &'a IndexVec<FuncId, usize>,
+    /// The functions that must be marked as taking part in chains of tail calls.
+    chained: &'a IndexVec<FuncId, bool>,
     tuning: Tuning,
     vars: &'a mut Vars,
     additions: Vec<(usize, Instr)>,
@@ -117,7 +127,7 @@ impl Lowering<'_> {
             (temperature != Temperature::Cold, self.tuning.in_place && temperature == Temperature::Hot);
         instr.op = match instr.op {
             Op::Call { exact: false } => return self.curry(instr, hot),
-            Op::Closure(inner) if repeats && self.tuning.arities => return self.mark_arity(instr, inner),
+            Op::Closure(inner) => return self.mark_closure(instr, inner, repeats),
             Op::Block { tag: tag @ ..FIRST_SPECIAL_TAG, .. } if repeats && self.tuning.constructors => {
                 return self.construct(instr, tag);
             }
@@ -156,8 +166,14 @@ impl Lowering<'_> {
         };
     }
 
-    fn mark_arity(&mut self, instr: &mut Instr, func: FuncId) {
-        if let Some(helper) = self.helpers.takes.get(self.arities[func]).filter(|_| self.flow.func_escapes(func)) {
+    fn mark_closure(&mut self, instr: &mut Instr, func: FuncId, repeats: bool) {
+        let (helpers, arity) = (self.helpers, self.arities[func]);
+        let helper = if self.chained[func] {
+            Some(helpers.chains.get(arity).unwrap_or(helpers.chains_any))
+        } else {
+            helpers.takes.get(arity).filter(|_| repeats && self.tuning.arities && self.flow.func_escapes(func))
+        };
+        if let Some(helper) = helper {
             let plain = self.vars.fresh();
             self.additions.push((self.index, Instr { result: plain, ..instr.clone() }));
             instr.op = helper;

@@ -4,7 +4,7 @@ use crate::ir::*;
 use fixedbitset::FixedBitSet;
 
 pub fn tidy_for_output(program: &mut Program) {
-    program.left_ssa = true;
+    program.form = Form::Placed;
     in_parallel_with_vars::<()>(&mut program.funcs, &mut program.vars, |_, func, vars, _| {
         if func.blocks.len() > 1 {
             branch_on_narrow_switches(func, vars);

@@ -1,7 +1,7 @@
-//! Checks what every pass may assume of the IR and must leave true.
+//! The shape of each function, and that each variable is defined before it is used.
 
-use super::text::function_text;
-use super::*;
+use super::{Problem, require};
+use crate::ir::*;
 use index_vec::IndexVec;
 
 /// A place in a function: a block, and 0 for its parameters or 1 more than an instruction's index.
@@ -20,8 +20,7 @@ struct Verifier<'a> {
     dominators: IndexVec<FuncId, Option<Dominators>>,
 }
 
-/// An error says what is wrong and shows the function.
-pub fn verify(program: &Program) -> Result<(), String> {
+pub fn check(program: &Program) -> Result<(), Problem> {
     let mut verifier = Verifier {
         program,
         definitions: program.vars.table(None),
@@ -29,19 +28,14 @@ pub fn verify(program: &Program) -> Result<(), String> {
         dominators: program.funcs.iter().map(|_| None).collect(),
     };
     let functions = program.functions();
-    let explain = |id, problem| format!("{problem}, in\n{}", function_text(program, id));
     for &id in &functions {
-        verifier.check_shape(id).map_err(|problem| explain(id, problem))?;
-        verifier.record_definitions(id).map_err(|problem| explain(id, problem))?;
+        verifier.check_shape(id).map_err(|problem| (id, problem))?;
+        verifier.record_definitions(id).map_err(|problem| (id, problem))?;
     }
     for &id in &functions {
-        verifier.check_uses(id).map_err(|problem| explain(id, problem))?;
+        verifier.check_uses(id).map_err(|problem| (id, problem))?;
     }
     Ok(())
-}
-
-fn require(holds: bool, problem: impl FnOnce() -> String) -> Result<(), String> {
-    if holds { Ok(()) } else { Err(problem()) }
 }
 
 impl Verifier<'_> {
@@ -60,7 +54,7 @@ impl Verifier<'_> {
                 format!("{at} is unreachable or out of order")
             })?;
             let edges_fit = match kind {
-                ExitKind::Return => edges.is_empty() && (traps[at].is_none() || self.program.left_ssa),
+                ExitKind::Return => edges.is_empty() && (traps[at].is_none() || self.program.form >= Form::Placed),
                 ExitKind::Raise | ExitKind::Unreachable => edges.is_empty(),
                 ExitKind::Jump => edges.len() == 1,
                 ExitKind::PopTrap => edges.len() == 1 && traps[at].is_some(),
@@ -104,7 +98,7 @@ impl Verifier<'_> {
         let func = &self.program.funcs[id];
         let mut define = |var: Var, block, step| {
             let earlier = self.definitions[var].replace(Place { func: id, block, step });
-            require(earlier.is_none_or(|place| self.program.left_ssa && place.func == id), || {
+            require(earlier.is_none_or(|place| self.program.form == Form::Assigned && place.func == id), || {
                 format!("{var} is defined twice")
             })
         };
@@ -153,56 +147,11 @@ impl Verifier<'_> {
         }
         let dominators = self.dominators[defined.func].as_ref();
         (global && defined.func == MAIN)
-            || self.program.left_ssa
+            || self.program.form == Form::Assigned
             || if defined.block == used.block {
                 defined.step < used.step
             } else {
                 dominators.is_some_and(|tree| tree.dominates(defined.block, used.block))
             }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// `b0` branches to `b1` and `b2`, which meet at `b3`. `b1` defines `v0`.
-    fn diamond() -> Program {
-        let mut program = Program::default();
-        let made = Instr::new(program.vars.fresh(), Op::Block { tag: 0, frozen: false }, &[UNIT], 0);
-        let to = |block: usize| Edge::to(BlockId::new(block));
-        let blocks = [
-            Block::new(vec![], Exit::branch(UNIT, to(1), to(2))),
-            Block::new(vec![made], Exit::jump(to(3))),
-            Block::new(vec![], Exit::jump(to(3))),
-            Block::new(vec![], Exit::returning(UNIT)),
-        ];
-        program.funcs.push(Function { blocks: blocks.into_iter().collect(), ..Function::default() });
-        program
-    }
-
-    fn problem(damage: impl FnOnce(&mut [Block])) -> String {
-        let mut program = diamond();
-        assert_eq!(verify(&program), Ok(()));
-        damage(&mut program.funcs[MAIN].blocks.raw);
-        verify(&program).unwrap_err().split(", in\n").next().unwrap().to_owned()
-    }
-
-    #[test]
-    fn finds_each_kind_of_damage() {
-        assert_eq!(
-            problem(|blocks| blocks[3].exit.value = Var::new(0).into()),
-            "v0 is used in b3 where its definition does not dominate"
-        );
-        assert_eq!(problem(|blocks| blocks[2].instrs = blocks[1].instrs.clone()), "v0 is defined twice");
-        assert_eq!(
-            problem(|blocks| blocks[1].exit.edges[0].args.push(UNIT)),
-            "b1 passes the wrong number of arguments to b3"
-        );
-        assert_eq!(
-            problem(|blocks| blocks[3].exit = Exit::jump(Edge::to(BlockId::new(2)))),
-            "the edge from b3 to b2 makes an irreducible loop"
-        );
-        assert_eq!(problem(|blocks| blocks[0].exit.kind = ExitKind::PushTrap), "b3 is under two different handlers");
     }
 }
