@@ -8,6 +8,7 @@
 use super::{append, branch_on_signal, split_block};
 use crate::analysis::Scopes;
 use crate::ir::*;
+use crate::opt::lower::branch_on_narrow_switches;
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -105,6 +106,7 @@ pub fn make_resumable(
         add_router(func, vars, first, routes, runtime);
     }
     func.sort_blocks();
+    branch_on_narrow_switches(func, vars);
 }
 
 /// For the call that ends block `at`. Gives the block that resumes it.

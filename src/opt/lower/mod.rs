@@ -21,4 +21,4 @@ pub use named_code::resolve_named_code;
 pub use receivers::keep_receivers;
 pub use runtime_calls::{Tuning, call_the_runtime};
 pub use sink::sink_into_branches;
-pub use tidy::tidy_for_output;
+pub use tidy::{branch_on_narrow_switches, tidy_for_output};

@@ -14,7 +14,7 @@ pub fn tidy_for_output(program: &mut Program) {
 }
 
 /// A switch with two outcomes, one of them for a range of values, is a comparison.
-fn branch_on_narrow_switches(func: &mut Function, vars: &mut Vars) {
+pub fn branch_on_narrow_switches(func: &mut Function, vars: &mut Vars) {
     let mut changed = false;
     for at in func.blocks.indices().filter(|&at| func.blocks[at].exit.kind == ExitKind::Switch).collect::<Vec<_>>() {
         let possible = |&(_, to): &(usize, BlockId)| !func.blocks[to].is_dead_end();
