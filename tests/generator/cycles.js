@@ -2,8 +2,8 @@
 import { code, removable } from "./node.js";
 import { Random } from "./random.js";
 
-// Node's stack holds some 10,000 small frames. A level takes up to three of a known cycle, and up to ten through closures.
-const DEEPEST = { known: 2000, throughClosures: 600 };
+// Node's stack holds some 10,000 small frames. A level takes up to six of a large known cycle, and up to ten through closures.
+const DEEPEST = { known: 1200, throughClosures: 600 };
 
 /** Ways to call the function `name`, which is number `index` of the cycle, in tail position. */
 const knownCall = (name, _index, depth, rest) => `${name} ${depth} ${rest}`;
