@@ -1,7 +1,7 @@
 // Programs of the shapes that code generators write: very long, very wide or very deep.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { compile, jobs, runNode, testedToolchains } from "./support/index.js";
+import { byte2js, compile, jobs, mustRun, runNode, testedToolchains } from "./support/index.js";
 
 const repeat = (count, part, separator = "\n") => Array.from({ length: count }, (_, i) => part(i)).join(separator);
 const prelude = `let total = ref 0
@@ -41,6 +41,10 @@ const shapes = {
   "a ring of tail calls that only go one way": () => `let rec ${repeat(400, (i) => `f${i} n = if n = 0 then ${i} else if n land 1 = 0 then (incr total; f${(i + 1) % 400} (n - 1)) else f${(i + 1) % 400} (n - 1)`, "\nand ")}
     let () = report (fun i -> f0 (i * 300_007)) 2`,
 
+  "a chain of functions that each call the last under a handler": () => `let f0 x = note x
+    ${repeat(2000, (i) => `let f${i + 1} x = try f${i} (note x) + 1 with Exit -> note ${i}`)}
+    let () = total := f2000 (Array.length Sys.argv); report note 1`,
+
   "many loops in the initialiser": () =>
     `${repeat(1500, (i) => `let t${i} = Array.make 4 ${i} let () = for j = 0 to 3 do t${i}.(j) <- t${i}.(j) + j done`)}
     let () = report (fun i -> t0.(i) + t700.(i) + t1499.(i)) 3`,
@@ -74,4 +78,11 @@ describe(`extreme shapes on OCaml ${ocaml.version}`, { concurrency: jobs }, () =
       }
     });
   }
+});
+
+test("statements that nest too deeply for engines get a warning", async () => {
+  const source = `let f x = ${repeat(1500, (i) => `for i${i} = x to note x do`)} ()${" done".repeat(1500)} let () = List.iter f [1; 2]`;
+  const bytecode = await ocaml.bytecode({ "main.ml": prelude + source });
+  const { stderr } = await mustRun(byte2js, [bytecode, "-o", "-"]);
+  assert.match(stderr, /module Main nests loops, handlers or conditionals over 900 deep/);
 });

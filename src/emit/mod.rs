@@ -65,6 +65,17 @@ impl<'a> Emitter<'a> {
         Emitter { program, variables, plans, pretty }
     }
 
+    /// A function whose statements, with those of the functions around it, may nest more deeply than this.
+    pub fn place_deeper_than(&self, limit: u32) -> Option<Location> {
+        let mut around = self.program.func_table(0);
+        let too_deep = self.variables.scopes.functions.iter().find(|&&id| {
+            let depth = around[id] + self.plans[id].depth;
+            self.program.funcs[id].closures().for_each(|(_, inner)| around[inner] = depth + 1);
+            depth > limit
+        });
+        too_deep.map(|&id| self.program.funcs[id].location)
+    }
+
     /// What is worth freeing elsewhere.
     pub fn into_plans(self) -> impl Send + 'static + use<> {
         (self.variables, self.plans)

@@ -74,6 +74,8 @@ pub struct Plan {
     pub trees: Trees,
     pub registers: Registers,
     pub body: Vec<Node>,
+    /// How deeply its own statements nest.
+    pub depth: u32,
     pub declarations: Vec<Declaration>,
 }
 
@@ -104,6 +106,7 @@ impl Plan {
             Content { statements: count, weight: block.instrs.len() as u32 + 1, fits_in_condition }
         };
         plan.body = structure::structure(func, &func.blocks.iter().map(content).collect());
+        plan.depth = structure::depth(&plan.body);
         plan
     }
 

@@ -53,6 +53,8 @@ pub fn compile_program(
         || Needs::of(&program).and_then(|needs| Ok((linker.select(&needs.runtime_uses, needs.free_names())?, needs)));
     let (emitter, selected) = timings.time("plan", || rayon::join(|| Emitter::new(&program, options.pretty), select));
     let (selection, needs) = selected?;
+    let too_deep = emitter.place_deeper_than(warnings::DEEPEST_STATEMENT);
+    report.warnings.extend(too_deep.map(|location| warnings::deep_statements(units.at(location))));
     let unit_at = |location| units.at(location).map(str::to_owned);
     let generated = timings.time("names", || {
         emitter.finish(

@@ -17,6 +17,14 @@ pub fn wide_integer(original: i64, unit: Option<&str>) -> Diagnostic {
         .with_hint(format!("it becomes {}; Int64 keeps all of it", original as i32))
 }
 
+/// Node's parser runs out of stack at about half as much again.
+pub const DEEPEST_STATEMENT: u32 = 900;
+
+pub fn deep_statements(unit: Option<&str>) -> Diagnostic {
+    let title = format!("{} nests loops, handlers or conditionals over {DEEPEST_STATEMENT} deep", culprit(unit));
+    Diagnostic::warning(title).with_hint("engines may fail to parse it; move the inner part into a function of its own")
+}
+
 fn culprit(unit: Option<&str>) -> String {
     unit.map_or("the program".to_owned(), |unit| format!("module {unit}"))
 }

@@ -76,6 +76,18 @@ pub enum Node {
     GoTo(Label, u32),
 }
 
+/// How deeply statements nest.
+pub fn depth(nodes: &[Node]) -> u32 {
+    let of_node = |node: &Node| match node {
+        Node::If(_, first, second) | Node::Try(first, second) => 1 + depth(first).max(depth(second)),
+        Node::Loop { body, .. } | Node::Labelled(_, body) => 1 + depth(body),
+        Node::Switch { cases, .. } => 1 + cases.iter().map(|(_, body)| depth(body)).max().unwrap_or(0),
+        Node::Dispatch(_, parts) => 2 + parts.iter().map(|part| depth(part)).max().unwrap_or(0),
+        _ => 0,
+    };
+    nodes.iter().map(of_node).max().unwrap_or(0)
+}
+
 /// The function must have no block parameters left.
 pub fn structure(func: &Function, contents: &IndexVec<BlockId, Content>) -> Vec<Node> {
     nest::nest(skeleton::Skeleton::of(func, contents))

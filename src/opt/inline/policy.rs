@@ -14,6 +14,8 @@ const LARGEST_UNROLLED: u32 = 24;
 const MOST_FUNCTOR_COPIES: u32 = 4;
 /// How many bodies may be put one inside another in a round.
 const DEEPEST: u32 = 8;
+/// Engines parse by recursion, so a chain of functions must not become one tower of statements.
+const DEEPEST_STATEMENTS: u32 = 40;
 
 pub enum Action {
     Inline,
@@ -63,6 +65,9 @@ impl Policy {
     }
 
     pub fn decide(&mut self, site: &CallSite, callee: &Summary) -> Option<Action> {
+        if callee.depth > DEEPEST_STATEMENTS {
+            return None;
+        }
         let keeps_main_cold = !(site.in_main && callee.has_loop);
         if site.callee_uses == 1 {
             let outgrows_engines = site.callee_is_global

@@ -9,6 +9,8 @@ pub struct Summary {
     /// Inner functions included.
     pub size: u32,
     pub closures: u32,
+    /// Roughly how deeply its statements nest.
+    pub depth: u32,
     pub has_loop: bool,
     pub has_handler: bool,
     pub is_recursive: bool,
@@ -42,6 +44,25 @@ pub fn own_size(func: &Function) -> u32 {
     func.instrs().map(instr_size).chain(func.blocks.iter().map(|block| exit_size(&block.exit))).sum()
 }
 
+/// The arms of a choice lie one deeper than it, and a join one less than its shallowest way in.
+fn statement_depth(func: &Function) -> u32 {
+    if func.blocks.len() == 1 {
+        return 0;
+    }
+    // For each block, the least depth of an edge to it, and whether there are several.
+    let mut ways = func.block_table(None);
+    let mut deepest = 0;
+    for (at, block) in func.blocks.iter_enumerated() {
+        let depth = ways[at].map_or(0, |(least, is_join): (u32, bool)| least.saturating_sub(is_join.into()));
+        let onward = depth + u32::from(block.exit.edges.len() > 1);
+        for to in block.exit.targets().filter(|&to| to > at) {
+            ways[to] = Some(ways[to].map_or((onward, false), |(least, _)| (onward.min(least), true)));
+        }
+        deepest = deepest.max(depth);
+    }
+    deepest
+}
+
 impl Inliner<'_> {
     pub(super) fn summarise(&self, id: FuncId, own: Option<Var>) -> Summary {
         // Past this, nothing but a single use or a functor is inlined, and neither needs details.
@@ -49,6 +70,7 @@ impl Inliner<'_> {
         let func = &self.program.funcs[id];
         let mut summary = Summary {
             size: own_size(func),
+            depth: statement_depth(func),
             has_loop: func.has_loop(),
             has_handler: func.has_handler(),
             ..Summary::default()
