@@ -4,7 +4,8 @@ import { describe, test } from "node:test";
 import { byte2js, compile, jobs, mustRun, runNode, testedToolchains } from "./support/index.js";
 
 const repeat = (count, part, separator = "\n") => Array.from({ length: count }, (_, i) => part(i)).join(separator);
-const prelude = `let total = ref 0
+const prelude = `let opaque (x : 'a) : 'a = !(Obj.obj (Obj.dup (Obj.repr (ref x))))
+let total = ref 0
 let note n = total := (!total * 31 + n) land 0xFFFFFF; n
 let report f count = for i = 0 to count do ignore (note (f i)) done; print_int !total\n`;
 
@@ -38,6 +39,44 @@ const shapes = {
     let f x0 = ${repeat(1800, (i) => `Obj.magic (Obj.dup (Obj.repr (ref bind))) |> fun b -> !b (x${i} + x${i >> 1} land 7) (fun x${i + 1} ->`)} x0 + x1800${")".repeat(1800)}
     let () = report f 2`,
 
+  "deep closures that are recursive, share a cell and are made in a loop": () => `let bind = opaque (fun x (k : int -> int) -> k (note x))
+    let made = ref []
+    let () = for round = 1 to 3 do
+      let own = opaque round and cell = ref 0 in
+      made := (fun x0 -> ${repeat(130, (i) => `let rec a${i} n = if n = 0 then (incr cell; bind (x${i} + 1) (fun x${i + 1} ->`)}
+        if !cell < 200 then (cell := 1000; a100 100_001 + b39 7 1 + a19 3) else x0 + x64 + x130 + own + !cell
+        ${repeat(130, (k) => `)) else b${129 - k} (n - 1) x${129 - k} and b${129 - k} n y = if n < 0 then y else a${129 - k} n in a${129 - k} 3`)}) :: !made done
+    let () = report (fun i -> List.nth !made i i) 2`,
+
+  "a cycle of tail calls through deep closures": () => `let bind = opaque (fun x (k : int -> int) -> k (note x))
+    let rec again x0 = if x0 = 0 then 5 else ${repeat(130, (i) => `bind x${i} (fun x${i + 1} ->`)}
+      ignore (note (${repeat(130, (i) => `x${i}`, " + ")})); again (x0 - 1)${")".repeat(130)}
+    let () = report (fun i -> again (i * 1000)) 1`,
+
+  "shared actions that loop, catch and capture, in a loop": () => `let made = ref []
+    let f x = for round = 0 to 2 do
+      let name = note (x + round) in
+      (match (if name land 1 = 0 then "a" else "z") ^ string_of_int name with
+      ${repeat(200, (i) => `| "a${i}" | "z${199 - i}" -> ${[
+        `for j = 0 to 1 do made := (fun () -> j + name + ${i}) :: !made done`,
+        `(try ignore (note (${i} / (name land 2))) with Division_by_zero -> incr total)`,
+        `if note ${i} > name + 150 then raise Exit`,
+      ][i % 3]}`)} | _ -> ());
+      ignore (note round) done; x
+    let () = report (fun i -> try f i with Exit -> -1) 205; report (fun i -> List.nth !made i ()) 100`,
+
+  "jumps out of many loops at once": () => `let f x = ${repeat(70, (i) => `(try for i${i} = 0 to opaque 0 do ignore (note i${i});`)}
+    ${repeat(70, (i) => `if x = ${i} then raise_notrace (Failure "${i}");`)} ()
+    ${repeat(70, (i) => `done; ignore (note 1) with Failure "${i}" -> ignore (note ${i}));`)} x
+    let () = report f 71`,
+
+  "a large frame that loops and handlers assign to": () => `let f x = ${repeat(700, (i) => `let r${i} = ref (note (x + ${i})) in ${i % 50 < 49 ? "" : `
+      (try for j = 0 to 3 do r${i >> 1} := !r${i >> 2} + j; if j = x then (r${i - 40} := 7; opaque raise Exit); incr r0 done
+       with Exit -> r${i >> 3} := !r${i - 40} + !r${i >> 1});
+      if x = 1 then r${Math.min(i, 255)} := ${i} else r${Math.min(i, 256)} := 3;`}`)}
+    ${repeat(700, (i) => `ignore (note !r${i});`)} x
+    let () = report f 4`,
+
   "a ring of tail calls that only go one way": () => `let rec ${repeat(400, (i) => `f${i} n = if n = 0 then ${i} else if n land 1 = 0 then (incr total; f${(i + 1) % 400} (n - 1)) else f${(i + 1) % 400} (n - 1)`, "\nand ")}
     let () = report (fun i -> f0 (i * 300_007)) 2`,
 
@@ -53,7 +92,7 @@ const shapes = {
     let () = report (fun i -> f0 (i * 100_000)) 3`,
 
   "functions of many arguments": () => `let f ${repeat(40, (i) => `x${i}`, " ")} = ${repeat(40, (i) => `note x${i}`, " + ")}
-    let g = Sys.opaque_identity (ref f)
+    let g = opaque (ref f)
     let () = report (fun i -> let h = !g ${repeat(17, (n) => `(i + ${n})`, " ")} in h ${repeat(23, (n) => n, " ")}) 3`,
 };
 

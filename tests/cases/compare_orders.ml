@@ -1,4 +1,5 @@
 (* Structural comparison and hashing agree with ocamlrun on values of every shape. *)
+let opaque (x : 'a) : 'a = !(Obj.obj (Obj.dup (Obj.repr (ref x))))
 type t = A | B | Int of int | Real of float | Text of string | Raw of bytes | Wide of int64 | Pair of t * t
        | Row of t array | Later of t Lazy.t
 let seed = ref 7
@@ -27,7 +28,7 @@ let () =
   List.iter (fun (leaves, visits) ->
       digest "hash" (List.map (fun x -> string_of_int (Hashtbl.seeded_hash_param leaves visits (-3) x)) values))
     [10, 100; 0, 10; 1, 1; 2, 0; 3, 4; 100, 7; 300, 300];
-  let f = Sys.opaque_identity succ and o = object end and p = object end in
+  let f = opaque succ and o = object end and p = object end in
   attempt "closures" (fun () -> (1, f) = (1, f));
   attempt "same closure" (fun () -> compare (1, f) (1, f) = 0);
   attempt "closure not reached" (fun () -> (1, f) < (2, pred));

@@ -1,11 +1,12 @@
 (* Recursive definitions of blocks, closures, lazy values and objects tie their knots. *)
+let opaque (x : 'a) : 'a = !(Obj.obj (Obj.dup (Obj.repr (ref x))))
 type point = { x : float; y : float }
 type stream = Cons of int * stream Lazy.t
 let rec ring = 1 :: 2 :: ring
-let rec count = let step = Sys.opaque_identity 2 in fun a b -> if a <= 0 then b else count (a - step) (b + 1)
+let rec count = let step = opaque 2 in fun a b -> if a <= 0 then b else count (a - step) (b + 1)
 let rec table = [| (fun n -> if n = 0 then 0 else table.(0) (n - 1) + 2) |]
 let rec even = let rec f n = n = 0 || odd (n - 1) and g n = f n in g
-and odd = let zero = Sys.opaque_identity 0 in fun n -> n <> zero && even (n - 1)
+and odd = let zero = opaque 0 in fun n -> n <> zero && even (n - 1)
 let rec origin = let _ = holder in { x = 0.5; y = 2. } and holder = Some origin
 let rec ones = lazy (Cons (1, ones))
 let rec itself : int Lazy.t = lazy (Lazy.force itself)

@@ -38,7 +38,7 @@ export async function buildWithOracle(ocaml, source, folder, features) {
 }
 
 /** Bytecode is kept by its source, so a change to the generator rebuilds only the batches that it alters. */
-async function cachedBatch(ocaml, batch) {
+export async function cachedBatch(ocaml, batch) {
   const { release } = await ocaml.facts();
   const build = (source) => cachedFolder("generated", [release, source], async (folder) => {
     const errors = await buildWithOracle(ocaml, source, folder, batch.features);

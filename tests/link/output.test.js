@@ -23,7 +23,7 @@ describe("the text", () => {
   });
 
   test("a long program is broken into lines, the same way on any number of threads", async () => {
-    const lines = Array.from({ length: 3000 }, (_, i) => `let r${i} = Sys.opaque_identity (ref ${i}) let () = if !r${i} mod 500 = 0 then print_int !r${i}`);
+    const lines = Array.from({ length: 3000 }, (_, i) => `let r${i} = ref ${i} let () = if !r${i} mod 500 = 0 then print_int !r${i}`);
     const bytecode = await ocaml.bytecode({ "main.ml": lines.join("\n") });
     const output = await compile(bytecode);
     assert.ok(Math.max(...read(output).split("\n").map((line) => line.length)) < 20_000);
@@ -98,7 +98,7 @@ for (const ocaml of testedToolchains()) {
         let () =
           register "greet" (fun name -> Js.string ("hello " ^ Js.to_string name));
           register "tick" (fun () -> Js.bool (Sys.time () > 1.));
-          register "scale" (Js.wrap_meth_callback (fun this x y -> ignore (Sys.opaque_identity (this, y)); x *. 2.));
+          register "scale" (Js.wrap_meth_callback (fun this x y -> ignore (this, y); x *. 2.));
           register "list" (Array.to_list Sys.argv)`;
       const bytecode = await ocaml.bytecode({ "main.ml": source }, { packages: ["js_of_ocaml"] });
       const output = await compile(bytecode, { flags: ["--dts"] });

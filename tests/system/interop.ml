@@ -1,7 +1,7 @@
 (* The js_of_ocaml library's externals. Names and arguments are hidden from the optimiser, so the runtime does the work. *)
 open Js_of_ocaml
 module U = Js.Unsafe
-let hide = Sys.opaque_identity
+let hide (x : 'a) : 'a = !(Obj.obj (Obj.dup (Obj.repr (ref x))))
 let js source = U.eval_string (hide source)
 let show name value = Printf.printf "%s %s\n" name (Js.to_string (U.fun_call (js "JSON.stringify") (hide [|U.inject value|])))
 let apply source callback = U.fun_call (js source) (hide [|U.inject callback|])

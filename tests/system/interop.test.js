@@ -42,7 +42,8 @@ let report () =
   List.iter (fun b -> print_char (if b then 'y' else 'n'))
     [Weak.check slots 0; Weak.check slots 1; Weak.check slots 2; E.check_data live; E.check_data dead; !finalised];
   incr kept; print_newline ()
-let () = List.iter (Sys.opaque_identity fill) [1]; report (); after_collection report`;
+let opaque (x : 'a) : 'a = !(Obj.obj (Obj.dup (Obj.repr (ref x))))
+let () = List.iter (opaque fill) [1]; report (); after_collection report`;
 
 const weakStubs = `//Provides: after_collection
 function after_collection(f) { setTimeout(() => { globalThis.gc(); setTimeout(f, 50, 0); }); return 0; }

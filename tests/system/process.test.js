@@ -9,7 +9,7 @@ const endings = {
   "a constant exception": 'let () = print_string "kept"; raise Not_found',
   "an exception with arguments": 'exception E of int * string * int list let () = raise (E (-1, "a\\"\\255", [1]))',
   "an exception holding a tuple": "exception E of (int * int) let () = raise (E (1, 2))",
-  "a failed assertion": "let () = assert (Sys.opaque_identity false)",
+  "a failed assertion": "let () = assert (Array.length Sys.argv = 0)",
   "an exception that Printexc prints": 'let () = ignore (Printexc.to_string Exit); failwith "a\\"b"',
   "an exception in at_exit": 'let () = at_exit (fun () -> failwith "late"); print_string "early"; raise Exit',
   "a stack overflow": "let rec f n = 1 + f n let () = print_int (f 0)",
