@@ -9,6 +9,13 @@ let total = ref 0
 let note n = total := (!total * 31 + n) land 0xFFFFFF; n
 let report f count = for i = 0 to count do ignore (note (f i)) done; print_int !total\n`;
 
+/** Too large to become one loop. */
+const raisingRing = (count, padding) => `let rec ${repeat(count, (i) => `f${i} n = if n = 0 then ${["raise Not_found", "raise Exit", i][i % 3]} else (
+    ${repeat(padding, (k) => `total := (!total * 3 + n + ${k}) land 0xFFFF;`)}
+    if n land 1 = 0 then f${(i + 1) % count} (n - 1) else f${(i + 7) % count} (n - 1))`, "\nand ")}
+    let () = for i = 0 to 40 do ignore (note (try f0 (i * i * 61) with Not_found -> 1 | Exit -> 2)) done;
+      report (fun i -> try opaque f5 (i * 1001) with _ -> 3) 9`;
+
 const shapes = {
   "a list of computed elements": () => `let items x = [${repeat(5000, (i) => `note (x + ${i})`, ";")}]
     let () = report (fun x -> List.length (items x)) 2`,
@@ -76,6 +83,9 @@ const shapes = {
       if x = 1 then r${Math.min(i, 255)} := ${i} else r${Math.min(i, 256)} := 3;`}`)}
     ${repeat(700, (i) => `ignore (note !r${i});`)} x
     let () = report f 4`,
+
+  "a short ring of large functions that raise to a handler in a loop": () => raisingRing(20, 25),
+  "a long ring of small functions that raise to a handler in a loop": () => raisingRing(200, 1),
 
   "a ring of tail calls that only go one way": () => `let rec ${repeat(400, (i) => `f${i} n = if n = 0 then ${i} else if n land 1 = 0 then (incr total; f${(i + 1) % 400} (n - 1)) else f${(i + 1) % 400} (n - 1)`, "\nand ")}
     let () = report (fun i -> f0 (i * 300_007)) 2`,

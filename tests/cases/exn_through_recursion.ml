@@ -23,3 +23,12 @@ let () =
     Printf.printf "%d " (try (try even key with Not_found -> -1) with Exit -> -2 | Division_by_zero -> -3)
   done;
   Printf.printf "%d %d\n" !visits (try (opaque odd) 4 with Exit -> 1)
+
+(* A cycle of tail calls whose members are made apart stays a chain, and raises from anywhere in it. *)
+let rec ping n =
+  if n = 0 then raise Not_found else if n = 1 then raise Exit else
+    let rec pong k = if k = 5 then k else if k land 7 = 3 then (incr visits; pong (k - 1)) else ping (k - 1) in
+    if n land 1 = 0 then pong n else (ignore (opaque pong); pong (n - 1))
+let () = for n = 0 to 12 do
+  Printf.printf "%d " (try ping n with Not_found -> -1 | Exit -> -2);
+  Printf.printf "%d " (try ping (n * 20_001) with Not_found -> -1 | Exit -> -2) done

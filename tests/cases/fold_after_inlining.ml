@@ -57,3 +57,16 @@ let backwards a b =
   let s = Bytes.create (la + lb) in
   Bytes.unsafe_blit_string a 0 s lb la; Bytes.unsafe_blit_string b 0 s 0 lb; Bytes.unsafe_to_string s
 let () = print_endline ((opaque backwards) "abc" "de" ^ backwards (opaque "x") "yz")
+
+type shape = Dot | Blank | Line of int | Arc of int | Box of int | Ring of int
+type solid = Cube of int | Brick of int | Ball of int | Egg of int
+let rolls = function Cube _ | Brick _ -> opaque 0 | Ball _ | Egg _ -> opaque 1
+let measure n =
+  match if n > 2 then Line n else if n > 1 then Dot else if n > 0 then Ring (n + 1) else opaque Blank with
+  | Dot -> opaque 1 | Blank -> opaque 2 | _ -> opaque 3
+let () =
+  p "halved tags" (List.map (opaque rolls) [Cube 1; Brick 1; Ball 1; Egg 1]);
+  p "just built" (List.map (opaque measure) [0; 1; 2; 3])
+
+let previous a at = a.(at) <- a.(at) + 1; Array.unsafe_get a (at - 1)
+let () = let a = opaque [| 1; 2; 3 |] in for at = 1 to 2 do p "previous" [previous a at; a.(at - 1)] done
