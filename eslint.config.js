@@ -20,6 +20,15 @@ export default [
     rules: { "no-restricted-globals": ["error", "process", "require", "Buffer", "window", "name"] },
   },
   {
+    files: ["runtime-js/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        { patterns: [{ regex: "stdlib-stubs/", message: "stdlib-stubs builds on runtime-js, never the reverse." }] },
+      ],
+    },
+  },
+  {
     files: ["examples/**", "npm/**", "tests/**"],
     languageOptions: { globals: globals.browser },
   },

@@ -2,7 +2,7 @@
 
 import { checkedArray } from "./bytes.js";
 import { MlInt64 } from "./int64.js";
-import { caml_string_get16, caml_string_get32, caml_string_get64 } from "./string.js";
+import { caml_string_get16, caml_string_get32, caml_string_get64 } from "./string-access.js";
 
 /** @typedef {import("./bytes.js").MlBytes} MlBytes */
 

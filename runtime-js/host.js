@@ -1,7 +1,7 @@
 // What runs the program: Node, or something with a console and no more.
 
-import { setLoadedResult } from "../stdlib-stubs/loading/result.js";
 import { ifLinked, nodeRequire } from "./config.js";
+import { setLoadedResult } from "./loaded-result.js";
 
 /** @type {typeof import("node:fs") | undefined} */
 export const nodeFs = nodeRequire("fs");

@@ -15,27 +15,13 @@ import { caml_invalid_argument, caml_raise_out_of_memory } from "../runtime-js/e
 import { MlInt64, caml_int64_compare } from "../runtime-js/int64.js";
 import { MlBigarray } from "./bigarray/array.js";
 import { compareBigarrays } from "./bigarray/compare-hash.js";
-
-/** The fourth result, beside -1, 0 and 1: a NaN was met in a comparison that is not total. */
-const UNORDERED = 2;
+import { compareNumbers } from "./compare-numbers.js";
 
 /** Recursion is faster than a list of pending blocks, but only this much of it is allowed. */
 const MAX_DEPTH = 24;
 
 /** Only a cyclic value nests this deeply. */
 const MAX_PENDING = 3 << 23;
-
-/**
- * @param {number} a
- * @param {number} b
- * @param {boolean} total
- */
-export function compareNumbers(a, b, total) {
-  if (a < b) return -1;
-  if (a > b) return 1;
-  if (a === b) return 0;
-  return total ? (a === a ? 1 : 0) - (b === b ? 1 : 0) : UNORDERED;
-}
 
 /**
  * Whether a block with this tag is compared field by field.

@@ -79,7 +79,9 @@ impl Linker {
             }),
             None => {
                 let id = self.builtins.export(name)?;
-                let is_for_hosts = self.builtins.get(id).module.starts_with("stdlib-stubs/loading/");
+                let module = self.builtins.get(id).module;
+                let is_for_hosts =
+                    module.starts_with("stdlib-stubs/loading/") || module == "runtime-js/loaded-result.js";
                 (!is_for_hosts || self.config.options.back_end.is_some()).then(|| self.builtins.provided(id))
             }
         }

@@ -82,7 +82,7 @@ impl<'a> Host<'a> {
             "runtime-js/config.js" => false,
             "runtime-js/fibers.js" => deep_stack || (has_effects && !DEEP_STACK_NAMES.contains(&name)),
             "stdlib-stubs/effect.js" => has_effects,
-            "stdlib-stubs/loading/shared.js" | "stdlib-stubs/loading/result.js" => true,
+            "stdlib-stubs/loading/shared.js" => true,
             // The helpers of the libraries' primitives are in camelCase, and generated code calls none.
             _ => module.starts_with("runtime-js/") || !name.contains(char::is_uppercase) || name.starts_with("caml_"),
         };

@@ -2,7 +2,7 @@
 
 import { caml_array_bound_error, caml_invalid_argument } from "../../runtime-js/exceptions.js";
 import { MlInt64 } from "../../runtime-js/int64.js";
-import { CHAR, COMPLEX32, FLOAT16, INT64 } from "./array.js";
+import { CHAR, COMPLEX32, FLOAT16, INT64 } from "./kinds.js";
 
 /** @typedef {import("./array.js").MlBigarray} MlBigarray */
 

@@ -2,18 +2,7 @@
 
 import { caml_invalid_argument, caml_raise_out_of_memory } from "../../runtime-js/exceptions.js";
 import { caml_ba_offset, isPlain, loadElement, storeElement } from "./access.js";
-
-// The constructors of `Bigarray.kind`.
-export const FLOAT32 = 0;
-export const FLOAT64 = 1;
-export const INT8_UNSIGNED = 3;
-export const INT64 = 7;
-export const CAML_INT = 8;
-export const NATIVE_INT = 9;
-export const COMPLEX32 = 10;
-export const COMPLEX64 = 11;
-export const CHAR = 12;
-export const FLOAT16 = 13;
+import { COMPLEX32, COMPLEX64, INT64 } from "./kinds.js";
 
 /** The typed array behind each kind. An int64 (low half first) or a complex takes two slots. Float16 is bits. */
 const STORAGE = [

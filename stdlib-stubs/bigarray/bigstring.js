@@ -1,12 +1,13 @@
 // Bigarrays of bytes: wide accesses, copies to and from strings, and JavaScript buffers.
 
 import { blitByteArray, blitStringToByteArray, stringOfByteArray } from "../../runtime-js/byte-array.js";
-import { caml_blit_bytes, caml_bytes_of_uint8_array } from "../../runtime-js/bytes.js";
 import { loadInt32, storeInt32 } from "../../runtime-js/bytes-integers.js";
+import { caml_blit_bytes, caml_bytes_of_uint8_array } from "../../runtime-js/bytes.js";
 import { caml_array_bound_error } from "../../runtime-js/exceptions.js";
 import { MlInt64 } from "../../runtime-js/int64.js";
-import { caml_hash_mix_string } from "../hash.js";
-import { CHAR, MlBigarray } from "./array.js";
+import { caml_hash_mix_string } from "../hash-mix.js";
+import { MlBigarray } from "./array.js";
+import { CHAR } from "./kinds.js";
 
 /** @typedef {import("../../runtime-js/bytes.js").MlBytes} MlBytes */
 /** @typedef {{ data: Uint8Array }} Bigstring */

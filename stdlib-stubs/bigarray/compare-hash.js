@@ -2,10 +2,10 @@
 
 import { caml_int32_bits_of_float } from "../../runtime-js/float.js";
 import { caml_int64_compare } from "../../runtime-js/int64.js";
-import { compareNumbers } from "../compare.js";
-import { caml_hash_mix_float, caml_hash_mix_int } from "../hash.js";
+import { compareNumbers } from "../compare-numbers.js";
+import { caml_hash_mix_float, caml_hash_mix_int } from "../hash-mix.js";
 import { loadElement } from "./access.js";
-import { COMPLEX32, COMPLEX64, FLOAT16, FLOAT32, FLOAT64, INT64 } from "./array.js";
+import { COMPLEX32, COMPLEX64, FLOAT16, FLOAT32, FLOAT64, INT64 } from "./kinds.js";
 
 /** @typedef {import("./array.js").MlBigarray} MlBigarray */
 

@@ -1,7 +1,8 @@
 // The marshalled form of a bigarray: its rank, flags and dimensions, then its elements, big-endian.
 
 import { caml_failwith } from "../../runtime-js/exceptions.js";
-import { CAML_INT, FLOAT16, INT64, MlBigarray, NATIVE_INT, caml_ba_create_buffer, caml_ba_get_size } from "./array.js";
+import { MlBigarray, caml_ba_create_buffer, caml_ba_get_size } from "./array.js";
+import { CAML_INT, FLOAT16, INT64, NATIVE_INT } from "./kinds.js";
 
 /**
  * The size of the units whose bytes are reversed.

@@ -2,8 +2,8 @@
 
 import { caml_callback } from "../../runtime-js/apply.js";
 import { caml_wrap_exception } from "../../runtime-js/exceptions.js";
-import { describeException } from "../../runtime-js/program.js";
 import { writeToStandardError } from "../io/output.js";
+import { describeException } from "../program.js";
 
 /** A `Thread.t` is a block that holds its id. */
 let currentThread = [0, 0];

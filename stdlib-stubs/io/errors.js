@@ -3,7 +3,7 @@
 import { ifLinked } from "../../runtime-js/config.js";
 import { caml_raise_sys_error } from "../../runtime-js/exceptions.js";
 import { errorWithoutStack } from "../../runtime-js/host.js";
-import { setLoadedResult } from "../loading/result.js";
+import { setLoadedResult } from "../../runtime-js/loaded-result.js";
 
 /**
  * The C library's wording, which differs from Node's, in the order of the type `Unix.error`.

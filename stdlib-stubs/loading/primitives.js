@@ -6,8 +6,8 @@ import { ifLinked } from "../../runtime-js/config.js";
 import { caml_failwith, caml_missing_primitive } from "../../runtime-js/exceptions.js";
 import { outsideFibers, saveFrame } from "../../runtime-js/fibers.js";
 import { listOf } from "../../runtime-js/generated.js";
+import { loadedResult, setLoadedResult } from "../../runtime-js/loaded-result.js";
 import { compileToJavaScript, installBackEnd } from "./back-end.js";
-import { loadedResult, setLoadedResult } from "./result.js";
 import { globalTable } from "./shared.js";
 
 /** @type {any} */

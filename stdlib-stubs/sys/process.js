@@ -72,19 +72,6 @@ export function caml_sys_getenv(variable) {
 
 export const caml_sys_unsafe_getenv = caml_sys_getenv;
 
-/** User and system time in seconds. Only Node can tell processor time from elapsed time. */
-export function processorTimes() {
-  const usage = nodeProcess?.cpuUsage();
-  return usage ? [usage.user / 1e6, usage.system / 1e6] : [performance.now() / 1e3, 0];
-}
-
-export function caml_sys_time() {
-  const [user, system] = processorTimes();
-  return user + system;
-}
-
-export const caml_sys_time_include_children = caml_sys_time;
-
 export function caml_sys_random_seed() {
   const seed = Uint8Array.from({ length: 12 }, () => Math.random() * 256);
   globalThis.crypto?.getRandomValues(seed);

@@ -4,12 +4,12 @@
 import { nodeRequire } from "../../runtime-js/config.js";
 import { nodeFs, nodeProcess } from "../../runtime-js/host.js";
 import { caml_list_of_js_array, caml_list_to_js_array } from "../../runtime-js/interop/convert.js";
-import { caml_sys_exit } from "../../runtime-js/program.js";
 import { caml_string_of_jsstring } from "../../runtime-js/string.js";
 import { directoryChanges, hostDirectory, hostPath } from "../fs/paths.js";
 import { fileOf, releaseFile, standardFiles } from "../io/descriptors.js";
 import { failWithCode } from "../io/errors.js";
 import { pipeDevice } from "../io/pipe.js";
+import { caml_sys_exit } from "../program.js";
 import { runChild } from "../sys/child.js";
 import {
   blockedSignals,

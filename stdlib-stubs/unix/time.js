@@ -4,7 +4,7 @@ import { ifLinked } from "../../runtime-js/config.js";
 import { blockFor } from "../../runtime-js/host.js";
 import { runUnstartedDomain } from "../concurrency/domain.js";
 import { failWithCode } from "../io/errors.js";
-import { processorTimes } from "../sys/process.js";
+import { processorTimes } from "../sys/clock.js";
 import { deferChild, runReadyChildren } from "./deferred.js";
 import { unixCall } from "./errors.js";
 

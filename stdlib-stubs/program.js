@@ -1,12 +1,12 @@
 // The start and the end of a program.
 
-import { outChannels } from "../stdlib-stubs/io/channel.js";
-import { finishConsoleLines } from "../stdlib-stubs/io/console.js";
-import { flushEveryLine, flushOpenChannels, writeToStandardError } from "../stdlib-stubs/io/output.js";
-import { ifLinked } from "./config.js";
-import { caml_named_value, caml_wrap_exception } from "./exceptions.js";
-import { outsideFibers, saveFrame } from "./fibers.js";
-import { exitRequest, nodeProcess } from "./host.js";
+import { ifLinked } from "../runtime-js/config.js";
+import { caml_named_value, caml_wrap_exception } from "../runtime-js/exceptions.js";
+import { outsideFibers, saveFrame } from "../runtime-js/fibers.js";
+import { exitRequest, nodeProcess } from "../runtime-js/host.js";
+import { outChannels } from "./io/channel.js";
+import { finishConsoleLines } from "./io/console.js";
+import { flushEveryLine, flushOpenChannels, writeToStandardError } from "./io/output.js";
 
 /** @param {() => unknown} main */
 export function caml_run_program(main) {
