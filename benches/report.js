@@ -1,4 +1,4 @@
-// Results as Markdown. Every ratio is rounded against byte2js.
+// Results as Markdown. Every figure has two significant digits, and is rounded against byte2js.
 import { sections } from "./catalog.js";
 
 export function geometricMean(values) {
@@ -12,11 +12,26 @@ export const speedup = (pair, key = "seconds") => pair?.peer?.[key] / pair?.ours
 export const share = (pair, key) => pair?.ours?.[key] / pair?.peer?.[key];
 
 const orDash = (format) => (value) => (Number.isFinite(value) ? format(value) : "-");
-// The slack keeps 1.1 from becoming 1.11 through a last binary digit.
-export const gain = orDash((value) => `${(Math.floor(value * 100 + 1e-9) / 100).toFixed(2)}x`);
-export const cost = orDash((value) => (Math.ceil(value * 100 - 1e-9) / 100).toFixed(2));
-const seconds = orDash((value) => value.toFixed(3));
-const whole = orDash((value) => Math.ceil(value).toLocaleString("en-US"));
+
+/** `round` is Math.floor or Math.ceil. */
+function twoDigits(value, round) {
+  if (value === 0) return "0";
+  const unit = 10 ** (Math.floor(Math.log10(Math.abs(value))) - 1);
+  // Twelve digits keep 1.1 from becoming 1.2 through a last binary digit.
+  const rounded = round(Number((value / unit).toPrecision(12))) * unit;
+  return rounded.toLocaleString("en-US", { minimumSignificantDigits: 2, maximumSignificantDigits: 2 });
+}
+
+export const gain = orDash((value) => `${twoDigits(value, Math.floor)}x`);
+/** A time, a size or a share of ours. */
+export const cost = orDash((value) => twoDigits(value, Math.ceil));
+const peerCost = orDash((value) => twoDigits(value, Math.floor));
+
+/** What a pass saves. Two digits of a ratio near 1 would say nothing, so this is in whole percent. */
+const increase = orDash((ratio) => {
+  const percent = Math.floor((ratio - 1) * 100 + 1e-9);
+  return `${percent > 0 ? "+" : ""}${percent < 100 ? percent : twoDigits(percent, Math.floor)}%`;
+});
 
 function table(header, rows) {
   const widths = header.map((_, i) => Math.max(3, ...[header, ...rows].map((row) => row[i].length)));
@@ -32,7 +47,7 @@ function comparison(programs, measures) {
   const show = ({ higherIsBetter }, ratio) => (higherIsBetter ? gain : cost)(ratio);
   const cells = (measure, program) => {
     const side = (name) => measure.pair(program)?.[name];
-    const figure = (name) => (side(name)?.failure ? "fails" : measure.format(side(name)?.[measure.key]));
+    const figure = (name) => (side(name)?.failure ? "fails" : (name === "ours" ? cost : peerCost)(side(name)?.[measure.key]));
     return [figure("ours"), figure("peer"), show(measure, ratioOf(measure, program))];
   };
   const rows = programs.map((program) => [program.name, ...measures.flatMap((measure) => cells(measure, program))]);
@@ -42,8 +57,8 @@ function comparison(programs, measures) {
 }
 
 function sectionTables(programs, { engines, measures }) {
-  const time = (title, pair) => ({ title, pair, key: "seconds", format: seconds, higherIsBetter: true });
-  const amount = (title, pair, key) => ({ title, pair, key, format: whole });
+  const time = (title, pair) => ({ title, pair, key: "seconds", higherIsBetter: true });
+  const amount = (title, pair, key) => ({ title, pair, key });
   const compiler = [time("Compile, s", (p) => p.compile), amount("Memory, MB", (p) => p.compile, "megabytes")];
   if (programs.some((p) => p.compile.wasm)) {
     compiler.push(time("As WebAssembly, s", (p) => ({ ours: p.compile.wasm, peer: p.compile.peer })));
@@ -74,15 +89,15 @@ function relations({ programs, engines }) {
 
 function duneTable(dune) {
   const pair = () => dune;
-  const time = (title, key) => ({ title, pair, key, format: seconds, higherIsBetter: true });
-  const measures = [time("First build, s", "first"), time("Rebuild, s", "rebuild"), { title: "Bytes", pair, key: "bytes", format: whole }];
+  const time = (title, key) => ({ title, pair, key, higherIsBetter: true });
+  const measures = [time("First build, s", "first"), time("Rebuild, s", "rebuild"), { title: "Bytes", pair, key: "bytes" }];
   return ["## Development build with dune", comparison([{ name: "minesweeper" }], measures)];
 }
 
 function playgroundTable(playground) {
   const pair = () => playground;
-  const times = [["First answer, s", "first"], ["A phrase, ms", "phrase"]].map(([title, key]) => ({ title, pair, key, format: seconds, higherIsBetter: true }));
-  const sizes = [["Bytes", "bytes"], ["gzip", "gzip"]].map(([title, key]) => ({ title, pair, key, format: whole }));
+  const times = [["First answer, s", "first"], ["A phrase, ms", "phrase"]].map(([title, key]) => ({ title, pair, key, higherIsBetter: true }));
+  const sizes = [["Bytes", "bytes"], ["gzip", "gzip"]].map(([title, key]) => ({ title, pair, key }));
   return ["## The playground in Chromium", comparison([{ name: "playground" }], [...times, ...sizes])];
 }
 
@@ -93,14 +108,14 @@ function passTable(programs) {
   const rows = passes.map((pass) => {
     const means = groups.flatMap((group) => {
       const members = programs.filter(({ section }) => section === group);
-      return ["ratio", "gzip"].map((key) => gain(geometricMean(members.map((program) => change(program, pass, key)))));
+      return ["ratio", "gzip"].map((key) => increase(geometricMean(members.map((program) => change(program, pass, key)))));
     });
     const worst = programs.reduce((a, b) => (change(b, pass, "ratio") > change(a, pass, "ratio") ? b : a));
     const slowdown = change(worst, pass, "ratio");
-    return [pass, ...means, slowdown > 1 ? `${worst.name} ${gain(slowdown)}` : "-"];
+    return [pass, ...means, slowdown > 1 ? `${worst.name} ${increase(slowdown)}` : "-"];
   });
   const header = ["Pass switched off", ...groups.flatMap((group) => [`${group}: run time`, `${group}: gzip`]), "Most slowed"];
-  return ["## Each pass switched off, as a multiple of the default", table(header, rows)];
+  return ["## Each pass switched off, beside the default", table(header, rows)];
 }
 
 /** What went wrong on our side, one line each. */

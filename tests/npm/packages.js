@@ -10,7 +10,7 @@ let packed;
 
 async function pack() {
   const binary = `${process.platform}-${process.arch}=${requireBinary()}`;
-  const args = ["--out", scratchFolder(), ...(withWasm ? [] : ["--no-wasm"]), binary];
+  const args = ["--out", scratchFolder(), withWasm ? "--built-wasm" : "--no-wasm", binary];
   const { stdout } = await mustRun(path.join(repository, "scripts/pack-npm"), args, { timeout: 3600 });
   return stdout.trim().split("\n");
 }
