@@ -1,10 +1,10 @@
 //! Indexes the JavaScript runtime, so that a compilation parses only the declarations it reaches.
 
-#[path = "src/link/indexer/mod.rs"]
+#[path = "src/link/runtime/indexer/mod.rs"]
 mod indexer;
-#[path = "src/link/minify.rs"]
+#[path = "src/js/minify.rs"]
 mod minify;
-#[path = "src/link/syntax.rs"]
+#[path = "src/js/syntax.rs"]
 mod syntax;
 
 use std::path::PathBuf;
@@ -13,6 +13,15 @@ use std::{env, fs};
 const FOLDERS: [&str; 2] = ["runtime-js", "stdlib-stubs"];
 
 fn main() {
+    index_runtime();
+    // Only a native build has mimalloc.
+    if let Some(headers) = env::var_os("DEP_MIMALLOC_INCLUDE_DIR") {
+        println!("cargo::rerun-if-changed=src/system/allocator.c");
+        cc::Build::new().file("src/system/allocator.c").include(headers).compile("allocator");
+    }
+}
+
+fn index_runtime() {
     for folder in FOLDERS {
         println!("cargo::rerun-if-changed={folder}");
     }

@@ -2,9 +2,9 @@
 
 use crate::bytecode::{self, BytecodeFile};
 use crate::diagnostic::Diagnostic;
-use crate::link::{Analysis, Linker, StubFile};
+use crate::link::{Linker, SizeReport, StubFile};
 use crate::memory;
-use crate::open_world::{self, Host};
+use crate::open_world::{self, Loader};
 use crate::options::Options;
 use crate::pipeline::{self, Report};
 use crate::timings::Timings;
@@ -47,7 +47,7 @@ pub struct Output {
     /// The TypeScript declarations asked for by [`Options::dts`].
     pub declarations: Option<String>,
     /// The size report asked for by [`Options::analyze`].
-    pub analysis: Option<Analysis>,
+    pub analysis: Option<SizeReport>,
     pub warnings: Vec<Diagnostic>,
     pub timings: Timings,
     /// The text asked for by [`Options::dump_ir`].
@@ -87,7 +87,7 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
         timings.time("load", || bytecode::load(&files, options.wants_debug_info(), &mut warnings))?;
     memory::prepare_for(&program);
     open_world::refuse_peer_toplevel(&program)?;
-    let host = Host::new(&files, &program, options)?;
+    let loader = Loader::new(&files, &program, options)?;
     let stubs = inputs.iter().filter(|input| input.is_stubs);
     let stubs = stubs.map(|input| StubFile::decode(input.file.name.to_owned(), input.file.bytes));
     let mut linker = timings.time("stubs", || {
@@ -96,14 +96,14 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
     })?;
     linker.detect_library(&program);
     let mut report = Report { timings, warnings, ir_dumps: Vec::new() };
-    let linked = pipeline::compile_program(&program, host.as_ref(), &linker, options, &mut report)
+    let linked = pipeline::compile_program(&program, loader.as_ref(), &linker, options, &mut report)
         .map_err(|error| provenance.explain(error))?;
     report.warnings.extend(linked.warnings);
     Ok(Output {
         code: linked.code,
         source_map: linked.source_map,
         declarations: linked.declarations,
-        analysis: linked.analysis,
+        analysis: linked.size_report,
         warnings: report.warnings,
         timings: report.timings,
         ir_dumps: report.ir_dumps,

@@ -12,14 +12,17 @@
 //! ```
 
 mod analysis;
-mod backend;
+mod back_end;
+mod boundary;
 mod bytecode;
 mod compile;
 mod diagnostic;
 mod emit;
 mod ir;
+mod js;
 mod lift;
 mod link;
+mod lower;
 mod memory;
 mod open_world;
 mod opt;
@@ -31,7 +34,7 @@ mod verify;
 
 pub use compile::{Input, Output, compile};
 pub use diagnostic::Diagnostic;
-pub use link::Analysis;
+pub use link::SizeReport as Analysis;
 pub use options::{Format, OptLevel, Options, Source, SourceFinder, SourceMap, TargetEnv};
 pub use timings::Timings;
 
@@ -41,4 +44,4 @@ pub use bytecode::{FileKind, Linkage, inspect};
 
 // For its WebAssembly back end only.
 #[doc(hidden)]
-pub use open_world::{BACK_END_STAMP, BackEnd};
+pub use {back_end::BackEnd, open_world::BACK_END_STAMP};

@@ -1,7 +1,7 @@
 //! The `byte2js` command, which also answers to the name `js_of_ocaml`.
 
 mod cli;
-mod host;
+mod system;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -9,13 +9,11 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// Each pass frees tables that the next allocates again. Handing them back to the system in between
 /// costs a fifth of the time on very large programs.
 fn keep_freed_memory() {
-    // The bindings name neither the function, without a further feature, nor this option.
-    const PURGE_DELAY: std::ffi::c_int = 15;
     unsafe extern "C" {
-        fn mi_option_set(option: std::ffi::c_int, value: std::ffi::c_long);
+        fn byte2js_keep_freed_memory();
     }
-    // SAFETY: no other thread runs yet, and mimalloc checks the option's number.
-    unsafe { mi_option_set(PURGE_DELAY, -1) };
+    // SAFETY: it is in system/allocator.c and only sets an option, and no other thread runs yet.
+    unsafe { byte2js_keep_freed_memory() };
 }
 
 fn main() -> std::process::ExitCode {

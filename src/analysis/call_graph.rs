@@ -6,6 +6,7 @@ use index_vec::IndexVec;
 use petgraph::graph::{DiGraph, NodeIndex};
 use smallvec::SmallVec;
 
+#[derive(Clone)]
 pub struct CallSite {
     pub caller: FuncId,
     pub block: BlockId,
@@ -55,34 +56,76 @@ impl CallSite {
     }
 }
 
+struct SiteFinder<'a> {
+    program: &'a Program,
+    flow: &'a Flow,
+    closures: &'a IndexVec<FuncId, Option<Var>>,
+    held_by: IndexVec<Var, Option<FuncId>>,
+}
+
+impl SiteFinder<'_> {
+    fn site(&self, caller: FuncId, at: BlockId, block: &Block, index: usize) -> Option<CallSite> {
+        let (program, instr) = (self.program, &block.instrs[index]);
+        let callee = instr.args.first().filter(|_| instr.is_call());
+        let named = callee.and_then(|callee| self.held_by[callee.var()?]);
+        let known: Option<SmallVec<[FuncId; 2]>> = match instr.op {
+            Op::Call { .. } if named.is_some() => Some(named.into_iter().collect()),
+            Op::Call { .. } => self.flow.callees(instr.args[0]).map(Iterator::collect),
+            op if matches!(program.externals.known(op), Some(Known::Resume | Known::Reperform)) => None,
+            _ => return None,
+        };
+        let mut is_open = known.is_none();
+        let mut callees = known.unwrap_or_default();
+        callees.retain(|callee| {
+            let fits = program.funcs[*callee].params.len() + 1 == instr.args.len() && self.closures[*callee].is_some();
+            is_open |= !fits && instr.op == Op::Call { exact: false };
+            fits
+        });
+        let is_direct = named.is_some() && !callees.is_empty();
+        Some(CallSite {
+            caller,
+            block: at,
+            result: instr.result,
+            is_tail: block.is_tail(index),
+            callees,
+            is_open,
+            is_direct,
+        })
+    }
+}
+
 impl CallGraph {
     /// The program must have no orphans.
-    pub fn of(program: &Program, flow: &Flow) -> CallGraph {
-        let Nesting { order, closures, parents } = program.nesting();
+    pub fn of(program: &Program, flow: &Flow, nesting: &Nesting) -> CallGraph {
+        Self::reusing(program, flow, nesting, |_| None)
+    }
+
+    /// Looks again only at the functions that changed or are new, and at those that call one whose closure moved.
+    pub(super) fn revised(&self, program: &Program, flow: &Flow, nesting: &Nesting, changed: &[FuncId]) -> CallGraph {
+        let mut is_stale = program.func_table(false);
+        changed.iter().for_each(|&func| is_stale[func] = true);
+        let has_moved = |&callee: &FuncId| self.closures[callee] != nesting.closures[callee];
+        self.sites.iter().for_each(|site| is_stale[site.caller] |= site.callees.iter().any(has_moved));
+        Self::reusing(program, flow, nesting, |func| {
+            (func < self.ranges.len() && !is_stale[func]).then(|| self.sites_in(func))
+        })
+    }
+
+    fn reusing<'a>(
+        program: &Program,
+        flow: &Flow,
+        nesting: &Nesting,
+        known: impl Fn(FuncId) -> Option<&'a [CallSite]> + Sync,
+    ) -> CallGraph {
+        let Nesting { order, closures, parents } = nesting.clone();
         let mut held_by = program.vars.table(None);
         closures.iter_enumerated().for_each(|(id, own)| own.iter().for_each(|&own| held_by[own] = Some(id)));
-        let sites = gather(&program.funcs, |caller, func, sites| {
-            for (at, block) in func.blocks.iter_enumerated() {
-                for (index, instr) in block.instrs.iter().enumerate() {
-                    let named =
-                        instr.args.first().filter(|_| instr.is_call()).and_then(|callee| held_by[callee.var()?]);
-                    let known: Option<SmallVec<[FuncId; 2]>> = match instr.op {
-                        Op::Call { .. } if named.is_some() => Some(named.into_iter().collect()),
-                        Op::Call { .. } => flow.callees(instr.args[0]).map(Iterator::collect),
-                        op if matches!(program.externals.known(op), Some(Known::Resume | Known::Reperform)) => None,
-                        _ => continue,
-                    };
-                    let mut is_open = known.is_none();
-                    let mut callees = known.unwrap_or_default();
-                    callees.retain(|callee| {
-                        let fits =
-                            program.funcs[*callee].params.len() + 1 == instr.args.len() && closures[*callee].is_some();
-                        is_open |= !fits && instr.op == Op::Call { exact: false };
-                        fits
-                    });
-                    let is_direct = named.is_some() && !callees.is_empty();
-                    let (result, is_tail) = (instr.result, block.is_tail(index));
-                    sites.push(CallSite { caller, block: at, result, is_tail, callees, is_open, is_direct });
+        let finder = SiteFinder { program, flow, closures: &closures, held_by };
+        let sites = gather(&program.funcs, |caller, func, sites| match known(caller) {
+            Some(known) => sites.extend_from_slice(known),
+            None => {
+                for (at, block) in func.blocks.iter_enumerated() {
+                    sites.extend((0..block.instrs.len()).filter_map(|index| finder.site(caller, at, block, index)));
                 }
             }
         });

@@ -5,7 +5,7 @@
 //! a constant.
 
 use super::Flow;
-use crate::backend::{Export, ExportKind};
+use crate::boundary::{Export, ExportKind};
 use crate::ir::*;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;

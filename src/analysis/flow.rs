@@ -55,8 +55,7 @@ pub struct Flow {
     pub(super) escaping_funcs: FixedBitSet,
     pub(super) entered_funcs: FixedBitSet,
     pub(super) new_private_funcs: FixedBitSet,
-    /// No lazy value ever becomes a forwarding block, which `=` would look through.
-    pub no_forwarding: bool,
+    pub(super) no_forwarding: bool,
 }
 
 impl Flow {

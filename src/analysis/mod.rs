@@ -1,5 +1,6 @@
 //! Read-only facts about a program.
 
+mod cache;
 mod call_graph;
 mod exports;
 mod facts;
@@ -13,6 +14,7 @@ mod ranges;
 mod scopes;
 mod steady;
 
+pub use cache::{Analyses, Kept, KnownKinds};
 pub use call_graph::{CallGraph, CallSite, Cycles};
 pub use exports::find_exports;
 pub use flow::Flow;

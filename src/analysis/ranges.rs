@@ -156,16 +156,16 @@ impl<'a> Ranges<'a> {
     /// that side of its first value. A `for` loop steps by one until it meets its limit.
     fn find_counter(&mut self, func: &Function, header: BlockId, index: usize, sources: &[BlockId]) -> Option<()> {
         let counter = Value::Var(func.blocks[header].params[index]);
-        let this = &*self;
-        let edges = sources.iter().flat_map(|&from| {
+        // Each edge that changes the counter: where it is from, the test that it passed, and the new value.
+        let mut edges = Vec::new();
+        for &from in sources {
             let exit = &func.blocks[from].exit;
-            exit.edges
-                .iter()
-                .enumerate()
-                .filter(|(_, edge)| edge.target == header)
-                .map(move |(side, edge)| (from, this.test_on_edge(exit, side), edge.args[index]))
-        });
-        let edges: Vec<_> = edges.filter(|&(.., arg)| arg != counter).collect();
+            for (side, edge) in exit.edges.iter().enumerate() {
+                if edge.target == header && edge.args[index] != counter {
+                    edges.push((from, self.test_on_edge(exit, side), edge.args[index]));
+                }
+            }
+        }
         let [(entry, entry_test, first), ref repeats @ ..] = edges[..] else { return None };
         let mut steps = Vec::new();
         for &(from, test, next) in repeats {

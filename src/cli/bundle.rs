@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::settings::Settings;
 use super::terminal::io_error;
 use super::{container, paths, toolchain};
-use crate::host;
+use crate::system;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Bundle {
@@ -61,7 +61,7 @@ impl Bundle {
         };
         let (name, contents) = if path == Path::new("-") {
             let name = Path::new("standard input");
-            let contents = host::read_standard_input().map_err(|error| unreadable(name, &error))?;
+            let contents = system::read_standard_input().map_err(|error| unreadable(name, &error))?;
             (name.to_string_lossy(), contents)
         } else {
             (path.to_string_lossy(), self.read(&path)?)
@@ -94,7 +94,7 @@ impl Bundle {
 
     pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, Diagnostic> {
         self.paths.push(path.to_owned());
-        host::read(path).map_err(|error| unreadable(path, &error))
+        system::read(path).map_err(|error| unreadable(path, &error))
     }
 
     pub fn bytecode(&self) -> impl Iterator<Item = &Entry> {

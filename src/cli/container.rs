@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::bundle::{Bundle, Entry, Role};
 use super::paths;
 use super::settings::Settings;
-use crate::host;
+use crate::system;
 
 const MAGIC: &str = "byte2js container ";
 const FORMAT: &str = "1";
@@ -85,7 +85,7 @@ pub fn unpack(bytes: &[u8], folder: &Path) -> Result<Option<Bundle>, Diagnostic>
 
 /// dune runs each step in another folder, so a container's relative paths start from its own.
 fn rebased(role: Role, name: &str, old_start: &Path, new_start: &Path) -> String {
-    if role == Role::Embedded || host::is_absolute(Path::new(name)) {
+    if role == Role::Embedded || system::is_absolute(Path::new(name)) {
         return name.to_owned();
     }
     paths::relative(new_start, &old_start.join(name)).to_string_lossy().into_owned()

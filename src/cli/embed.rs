@@ -7,7 +7,7 @@ use byte2js::Diagnostic;
 use super::bundle::{Bundle, Entry, Role};
 use super::terminal::io_error;
 use super::{paths, toolchain};
-use crate::host;
+use crate::system;
 
 pub fn add_files(bundle: &mut Bundle, request: &str, include: &[PathBuf]) -> Result<(), Diagnostic> {
     let (source, target) = match request.rsplit_once(':') {
@@ -42,18 +42,18 @@ fn find(source: &str, include: &[PathBuf]) -> Option<PathBuf> {
 
 /// `ancestors` are the real paths of the folders being read, to which a link could lead back.
 fn add_tree(bundle: &mut Bundle, path: &Path, target: String, ancestors: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
-    if !host::metadata(path).is_ok_and(|found| found.is_dir()) {
+    if !system::metadata(path).is_ok_and(|found| found.is_dir()) {
         let contents = bundle.read(path)?;
         bundle.add(Entry::new(Role::Embedded, target, contents));
         return Ok(());
     }
     let unreadable = |error| io_error("read this folder", path, &error);
-    let real_path = host::canonicalize(path).map_err(unreadable)?;
+    let real_path = system::canonicalize(path).map_err(unreadable)?;
     if ancestors.contains(&real_path) {
         let error = Diagnostic::error("this link leads back to a folder that contains it");
         return Err(error.in_file(path.to_string_lossy()));
     }
-    let mut names = host::names_in(path).map_err(unreadable)?;
+    let mut names = system::names_in(path).map_err(unreadable)?;
     names.sort();
     ancestors.push(real_path);
     for name in names {

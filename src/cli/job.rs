@@ -10,7 +10,7 @@ use super::args::CommonArgs;
 use super::bundle::{Bundle, Role};
 use super::settings::Format;
 use super::{loading, output, sources, terminal};
-use crate::host;
+use crate::system;
 
 /// Where the output goes without `-o`: beside `input`, with the format's extension.
 pub fn default_destination(input: &Path, format: Option<Format>) -> PathBuf {
@@ -43,7 +43,7 @@ pub fn compile_to(destination: &Path, bundle: Bundle, args: &CommonArgs) -> Resu
     let files = files.into_iter().flatten();
     let files: Vec<_> = files.map(|(path, text)| (path, text.as_bytes())).collect();
     if let Some(report) = &args.analyze {
-        let is_report = |path: &Path| host::absolute(path) == host::absolute(report);
+        let is_report = |path: &Path| system::absolute(path) == system::absolute(report);
         if files.iter().filter(|(path, _)| is_report(path)).count() > 1 {
             return Err(Diagnostic::error("the report would replace another output")
                 .with_hint("give --analyze a name of its own, such as report.html")
@@ -107,7 +107,7 @@ pub fn compile(destination: &Path, bundle: &Bundle, args: &CommonArgs) -> Result
 
 /// A stream or a device has nothing beside it.
 fn is_stream(destination: &Path) -> bool {
-    output::is_standard_output(destination) || host::metadata(destination).is_ok_and(|found| !found.is_file())
+    output::is_standard_output(destination) || system::metadata(destination).is_ok_and(|found| !found.is_file())
 }
 
 fn source_map(destination: &Path, args: &CommonArgs) -> SourceMap {

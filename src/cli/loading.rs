@@ -8,7 +8,7 @@ use byte2js::{Diagnostic, Linkage, Options};
 use super::bundle::Bundle;
 use super::terminal::io_error;
 use super::{paths, toolchain};
-use crate::host;
+use crate::system;
 
 const BACK_END_VARIABLE: &str = "BYTE2JS_BACK_END";
 const BACK_END_BESIDE_COMMAND: &str = "byte2js-back-end.wasm";
@@ -144,7 +144,7 @@ fn embed_interfaces(
 fn read_interface(search: &Search, unit: &str, digest: &[u8]) -> Result<Option<(PathBuf, Vec<u8>)>, Diagnostic> {
     let mut stale = None;
     for path in search.candidates(unit) {
-        let contents = host::read(&path).map_err(|error| io_error("read this file", &path, &error))?;
+        let contents = system::read(&path).map_err(|error| io_error("read this file", &path, &error))?;
         if contents.windows(digest.len().max(1)).rev().any(|window| window == digest) {
             return Ok(Some((path, contents)));
         }
@@ -158,20 +158,18 @@ fn read_interface(search: &Search, unit: &str, digest: &[u8]) -> Result<Option<(
 
 fn read_back_end() -> Result<Vec<u8>, Diagnostic> {
     let beside_command = || {
-        let command = host::own_path().ok()?;
+        let command = system::own_path().ok()?;
         Some(command.with_file_name(BACK_END_BESIDE_COMMAND)).filter(|path| paths::exists(path))
     };
     let in_package = || {
         let here = paths::normalised(Path::new(""));
         here.ancestors().map(|folder| folder.join(BACK_END_IN_PACKAGE)).find(|path| paths::exists(path))
     };
-    let named = host::variable(BACK_END_VARIABLE).filter(|path| !path.is_empty()).map(PathBuf::from);
+    let named = system::variable(BACK_END_VARIABLE).filter(|path| !path.is_empty()).map(PathBuf::from);
     let path = named.or_else(beside_command).or_else(in_package).ok_or_else(|| {
-        let version = env!("CARGO_PKG_VERSION");
         Diagnostic::error("loading code at run time needs byte2js's WebAssembly back end, which was not found")
-            .with_hint(format!("run `npm install byte2js@{version}` in this folder or one above it"))
-            .with_hint("in a checkout of byte2js, run `scripts/build-wasm --back-end`")
+            .with_hint("in a checkout of byte2js, `scripts/install` installs the command together with it")
             .with_hint(format!("or set {BACK_END_VARIABLE} to the path of back-end.wasm"))
     })?;
-    host::read(&path).map_err(|error| io_error("read the WebAssembly back end", &path, &error))
+    system::read(&path).map_err(|error| io_error("read the WebAssembly back end", &path, &error))
 }

@@ -1,7 +1,7 @@
 //! The edge of the compiler: arguments, files and the terminal.
 //!
 //! The npm package builds this module as WebAssembly too, so it reaches the system only through
-//! `crate::host`.
+//! `crate::system`.
 
 mod args;
 mod bundle;

@@ -9,7 +9,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 use super::args::CommonArgs;
 use super::bundle::{Bundle, Entry, Role};
 use super::{Outcome, SUCCESS, job, output, paths, peer, run, shim, toolchain};
-use crate::host;
+use crate::system;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -97,7 +97,7 @@ pub fn main(arguments: &[OsString]) -> Outcome {
             let cli = match Cli::try_parse_from(arguments) {
                 Ok(cli) => cli,
                 Err(usage) => {
-                    host::print_usage(&usage);
+                    system::print_usage(&usage);
                     return Ok(usage.exit_code() as u8);
                 }
             };

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use byte2js::Diagnostic;
 
 use super::terminal::io_error;
-use crate::host;
+use crate::system;
 
 pub fn is_standard_output(path: &Path) -> bool {
     ["-", "/dev/stdout"].iter().any(|name| path == Path::new(name))
@@ -22,10 +22,10 @@ pub fn write_all(files: &[(&Path, &[u8])], inputs: &[PathBuf]) -> Result<(), Dia
     for &(path, contents) in files {
         check_not_an_input(path, inputs)?;
         if is_standard_output(path) {
-            host::write_standard_output(contents).map_err(|error| unwritable(path, &error))?;
+            system::write_standard_output(contents).map_err(|error| unwritable(path, &error))?;
             continue;
         }
-        let replacement = host::stage(path, contents).map_err(|error| unwritable(path, &error))?;
+        let replacement = system::stage(path, contents).map_err(|error| unwritable(path, &error))?;
         staged.extend(replacement.map(|replacement| (path, replacement)));
     }
     for (path, replacement) in staged {
@@ -35,11 +35,11 @@ pub fn write_all(files: &[(&Path, &[u8])], inputs: &[PathBuf]) -> Result<(), Dia
 }
 
 fn check_not_an_input(path: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
-    let is_file = |path: &PathBuf| host::metadata(path).is_ok_and(|found| found.is_file());
-    let Some(existing) = host::canonicalize(path).ok().filter(is_file) else {
+    let is_file = |path: &PathBuf| system::metadata(path).is_ok_and(|found| found.is_file());
+    let Some(existing) = system::canonicalize(path).ok().filter(is_file) else {
         return Ok(());
     };
-    if inputs.iter().any(|input| host::canonicalize(input).is_ok_and(|input| input == existing)) {
+    if inputs.iter().any(|input| system::canonicalize(input).is_ok_and(|input| input == existing)) {
         return Err(Diagnostic::error("the output would replace this input")
             .with_hint("give the output another name with -o")
             .in_file(path.to_string_lossy()));

@@ -2,12 +2,12 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use crate::host;
+use crate::system;
 
 /// An absolute path with no `..` in it. Links are not followed, so it keeps the user's names.
 pub fn normalised(path: &Path) -> PathBuf {
     let mut result = PathBuf::new();
-    for component in host::absolute(path).components() {
+    for component in system::absolute(path).components() {
         if component == Component::ParentDir {
             result.pop();
         } else {
@@ -31,5 +31,5 @@ pub fn folder_of(file: &Path) -> &Path {
 }
 
 pub fn exists(path: &Path) -> bool {
-    host::metadata(path).is_ok()
+    system::metadata(path).is_ok()
 }

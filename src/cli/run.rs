@@ -11,7 +11,7 @@ use super::bundle::Role;
 use super::settings::Format;
 use super::terminal::{cannot_run, io_error};
 use super::{Outcome, job, native};
-use crate::host;
+use crate::system;
 
 const LAUNCHER: &str = include_str!("launcher.cjs");
 
@@ -45,8 +45,8 @@ pub fn main(args: &RunArgs) -> Outcome {
     let mut common = args.common.clone();
     common.source_map_inline |= common.source_map;
     let compiled = job::compile(program, &bundle, &common)?;
-    let folder = host::temp_dir();
-    let file = host::write_temporary(&folder, compiled.code.as_bytes()).map_err(|error| {
+    let folder = system::temp_dir();
+    let file = system::write_temporary(&folder, compiled.code.as_bytes()).map_err(|error| {
         io_error("write a temporary file here", &folder, &error)
             .with_hint("set TMPDIR to a folder that you can write to")
     })?;
@@ -59,6 +59,6 @@ pub fn main(args: &RunArgs) -> Outcome {
     words.extend(["-e", LAUNCHER, "--", kind].map(OsString::from));
     words.extend([file.as_os_str(), program.as_os_str()].map(OsString::from));
     words.extend_from_slice(arguments);
-    host::hand_over_to_node(&words)
+    system::hand_over_to_node(&words)
         .map_err(|error| cannot_run("node", &error).with_hint("install Node.js and put it on PATH"))
 }

@@ -8,25 +8,25 @@ use byte2js::Diagnostic;
 
 use super::terminal::{cannot_run, cause, io_error};
 use super::{Outcome, paths, peer};
-use crate::host;
+use crate::system;
 
 /// Makes the link for good, and gives the words that tell the user how to use it.
 pub fn install(folder: &Path) -> Result<String, Diagnostic> {
     let executable = own_path()?;
     let link = link_path(folder);
     // A link to a byte2js, even one that has since moved, is ours to replace.
-    let is_ours = host::read_link(&link)
+    let is_ours = system::read_link(&link)
         .is_ok_and(|target| target == executable || target.file_stem().is_some_and(|stem| stem == "byte2js"));
-    if (host::read_link(&link).is_ok() || paths::exists(&link)) && !is_ours {
+    if (system::read_link(&link).is_ok() || paths::exists(&link)) && !is_ours {
         return Err(Diagnostic::error("this file exists, and is not a link to byte2js")
             .with_hint("choose another folder and put it earlier on PATH, or remove the file")
             .in_file(link.to_string_lossy()));
     }
-    host::make_link(&link, &executable).map_err(|error| io_error("make the link", &link, &error))?;
+    system::make_link(&link, &executable).map_err(|error| io_error("make the link", &link, &error))?;
     Ok(format!(
         "{} now runs byte2js.\nPut {} ahead of OCaml's programs on PATH, and dune will use it.\n",
         link.display(),
-        host::absolute(folder).display()
+        system::absolute(folder).display()
     ))
 }
 
@@ -35,23 +35,23 @@ pub fn run_dune(arguments: &[OsString]) -> Outcome {
     // dune rebuilds when a program's path changes, so each byte2js keeps one folder.
     let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(&executable);
     let set_cache = "set XDG_CACHE_HOME to a folder that you can write to";
-    let folder = host::cache_folder()
+    let folder = system::cache_folder()
         .ok_or_else(|| Diagnostic::error("there is no home folder").with_hint(set_cache))?
         .join(format!("byte2js/shim-{hash:016x}"));
     let link = link_path(&folder);
-    host::make_link(&link, &executable)
+    system::make_link(&link, &executable)
         .map_err(|error| io_error("make the link", &link, &error).with_hint(set_cache))?;
 
-    let path = host::path_starting_with(&folder).ok_or_else(|| {
+    let path = system::path_starting_with(&folder).ok_or_else(|| {
         let error = Diagnostic::error("this path cannot be put on PATH").with_hint(set_cache);
         error.in_file(link.to_string_lossy())
     })?;
     let hint = "install dune and put it on PATH; with opam, run `eval $(opam env)`";
-    host::hand_over("dune", arguments, &path).map_err(|error| cannot_run("dune", &error).with_hint(hint))
+    system::hand_over("dune", arguments, &path).map_err(|error| cannot_run("dune", &error).with_hint(hint))
 }
 
 fn own_path() -> Result<PathBuf, Diagnostic> {
-    host::own_path().map_err(|error| Diagnostic::error(format!("cannot find byte2js's own file: {}", cause(&error))))
+    system::own_path().map_err(|error| Diagnostic::error(format!("cannot find byte2js's own file: {}", cause(&error))))
 }
 
 fn link_path(folder: &Path) -> PathBuf {

@@ -5,7 +5,7 @@ use std::path::{self, Path, PathBuf};
 use byte2js::{Source, SourceFinder};
 
 use super::{paths, toolchain};
-use crate::host;
+use crate::system;
 
 /// What dune writes in debug data in place of its build context, such as `_build/default`.
 const DUNE_ROOT: &str = "/workspace_root";
@@ -20,7 +20,7 @@ pub fn finder(bytecode: &Path, map_folder: &Path, include: &[PathBuf]) -> Source
     let include: Vec<_> = include.collect();
     SourceFinder::new(move |file, directories| {
         let found = find(Path::new(file), directories, &include, &dune_root)?;
-        let text = host::read(&found).ok();
+        let text = system::read(&found).ok();
         let mut path = paths::normalised(&found);
         if [&current, &map_folder, &dune_root].iter().any(|folder| path.starts_with(folder)) {
             path = paths::relative(&map_folder, &path);
@@ -34,8 +34,8 @@ pub fn finder(bytecode: &Path, map_folder: &Path, include: &[PathBuf]) -> Source
 
 /// dune tells the commands that it runs. Otherwise, the bytecode may still lie where it was built.
 fn dune_root(bytecode: &Path) -> Option<PathBuf> {
-    let announced = host::variable("INSIDE_DUNE").map(PathBuf::from);
-    announced.filter(|folder| host::is_absolute(folder)).or_else(|| {
+    let announced = system::variable("INSIDE_DUNE").map(PathBuf::from);
+    announced.filter(|folder| system::is_absolute(folder)).or_else(|| {
         let bytecode = paths::normalised(bytecode);
         let mut folders = bytecode.ancestors();
         Some(folders.find(|folder| paths::folder_of(folder).ends_with("_build"))?.to_owned())
@@ -63,7 +63,7 @@ fn find(file: &Path, directories: &[String], include: &[PathBuf], dune_root: &Pa
         candidates.push(file.to_owned());
     }
     candidates.into_iter().find(|path| {
-        let metadata = host::metadata(path);
+        let metadata = system::metadata(path);
         metadata.is_ok_and(|found| found.is_file() && found.len() <= LARGEST_SOURCE)
     })
 }

@@ -5,16 +5,16 @@ use std::path::Path;
 
 use byte2js::Diagnostic;
 
-use crate::host;
+use crate::system;
 
 pub fn report(diagnostic: &Diagnostic) {
-    let no_colour = host::variable("NO_COLOR").is_some_and(|value| !value.is_empty());
-    let colour = host::standard_error_is_terminal() && !no_colour;
+    let no_colour = system::variable("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let colour = system::standard_error_is_terminal() && !no_colour;
     write(&(diagnostic.render(colour) + "\n"));
 }
 
 pub fn write(text: &str) {
-    host::write_standard_error(text);
+    system::write_standard_error(text);
 }
 
 pub fn report_panics_as_bugs() {

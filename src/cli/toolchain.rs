@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use byte2js::Diagnostic;
 
 use super::paths;
-use crate::host;
+use crate::system;
 
 /// The files of js_of_ocaml's runtime, which projects name as `+nat.js` and the like.
 const PEER_RUNTIME_FILES: &str = "array backtrace bigarray bigstring blake2 compare domain \
@@ -44,7 +44,7 @@ pub fn expand_folder(folder: &Path) -> Option<PathBuf> {
 fn installed(name: &str) -> Option<PathBuf> {
     let existing = |path: PathBuf| paths::exists(&path).then_some(path);
     let (package, file) = name.split_once('/').unwrap_or((name, ""));
-    let in_search_path = || host::search_path("OCAMLPATH").iter().find_map(|root| existing(root.join(name)));
+    let in_search_path = || system::search_path("OCAMLPATH").iter().find_map(|root| existing(root.join(name)));
     let in_package = || {
         let package = Some(package).filter(|package| !package.starts_with('-'))?;
         existing(ask("ocamlfind", &["query", package])?.join(file))
@@ -62,5 +62,5 @@ pub fn standard_library() -> Option<PathBuf> {
 }
 
 fn ask(program: &str, arguments: &[&str]) -> Option<PathBuf> {
-    Some(host::output_of(program, arguments)?.trim_end().into())
+    Some(system::output_of(program, arguments)?.trim_end().into())
 }

@@ -1,6 +1,6 @@
 //! The shortest way to write each kind of statement.
 
-use super::nodes::{self, Js};
+use crate::js::nodes::{self, Js};
 use swc_common::DUMMY_SP;
 use swc_ecma_ast::*;
 

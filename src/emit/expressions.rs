@@ -1,10 +1,10 @@
 //! Writes values and instructions as JavaScript expressions.
 
-use super::nodes::{self, Js};
 use super::statements::Writer;
 use super::values;
-use crate::backend::{FOREIGN_CODE, INTENDED_CHANGE};
 use crate::ir::*;
+use crate::js::nodes::{self, Js};
+use crate::js::{FOREIGN_CODE, INTENDED_CHANGE};
 use swc_common::DUMMY_SP;
 use swc_ecma_ast::{AssignOp, BinaryOp, Expr, UnaryOp};
 
@@ -58,7 +58,7 @@ impl<'a> Writer<'a> {
             (_, Value::Unused) => nodes::number(0),
             (_, Value::Const(id)) => match &context.program.constants[id] {
                 Constant::Float(bits) => nodes::number(f64::from_bits(*bits)),
-                Constant::String(bytes) => values::string(bytes),
+                Constant::String(bytes) => nodes::byte_string(bytes),
                 Constant::Text(text) => nodes::string(text),
                 Constant::Runtime(id) | Constant::Exception(id) => nodes::variable(&context.runtime[*id]),
                 other => unreachable!("{other:?} is given a definition before emission"),

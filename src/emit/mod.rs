@@ -8,7 +8,6 @@ mod compact;
 mod expressions;
 mod names;
 mod needs;
-mod nodes;
 mod origins;
 mod plan;
 mod registers;
@@ -17,9 +16,9 @@ mod statements;
 mod trees;
 mod values;
 
-use crate::backend::Generated;
 use crate::bytecode::DebugInfo;
 use crate::ir::*;
+use crate::js::Generated;
 use index_vec::IndexVec;
 use names::Names;
 pub use needs::Needs;
@@ -57,6 +56,7 @@ struct Context<'a> {
 
 impl<'a> Emitter<'a> {
     pub fn new(program: &'a Program, pretty: bool) -> Self {
+        assert!(program.form == Form::Assigned, "the emitter takes a program that has left SSA form");
         let variables = Variables::of(program);
         let planned: Vec<Plan> =
             (variables.scopes.functions.par_iter()).map(|&id| Plan::of(program, id, &variables, pretty)).collect();

@@ -1,8 +1,8 @@
 //! Ties generated nodes to places in the OCaml source, for source maps.
 
-use crate::backend::Origin;
 use crate::bytecode::{DebugInfo, Event, EventKind};
 use crate::ir::*;
+use crate::js::Origin;
 use rustc_hash::FxHashMap;
 use swc_common::{DUMMY_SP, Span};
 

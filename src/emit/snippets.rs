@@ -2,12 +2,13 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Instr, Op, Prim, Program, Value, gather};
-use crate::link::syntax;
+use crate::js::nodes::SetSpans;
+use crate::js::syntax;
 use rustc_hash::FxHashMap;
 use swc_atoms::Atom;
 use swc_common::{Span, Spanned};
 use swc_ecma_ast::{Expr, Ident, MemberProp, Stmt};
-use swc_ecma_visit::{Visit, VisitMut, VisitMutWith, VisitWith};
+use swc_ecma_visit::{Visit, VisitMutWith, VisitWith};
 
 #[derive(Default)]
 pub struct Snippets {
@@ -75,13 +76,5 @@ fn expression(source: &str) -> Result<Box<Expr>, Diagnostic> {
 impl Visit for Snippets {
     fn visit_ident(&mut self, ident: &Ident) {
         self.free_names.push(ident.sym.clone());
-    }
-}
-
-struct SetSpans(Span);
-
-impl VisitMut for SetSpans {
-    fn visit_mut_span(&mut self, span: &mut Span) {
-        *span = self.0;
     }
 }

@@ -1,11 +1,11 @@
 //! Writes functions and their statements from a plan.
 
 use super::compact::{self, Statements};
-use super::nodes::{self, Js};
 use super::plan::{Declaration, Plan};
 use super::{Context, names};
-use crate::backend::INTENDED_CHANGE;
 use crate::ir::*;
+use crate::js::INTENDED_CHANGE;
+use crate::js::nodes::{self, Js};
 use crate::structure::{Condition, Label, Node};
 use swc_atoms::Atom;
 use swc_common::DUMMY_SP;

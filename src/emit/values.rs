@@ -1,15 +1,7 @@
 //! How OCaml values look in JavaScript. Stubs and the runtime rely on all of this.
 
-use super::nodes::{self, Js};
+use crate::js::nodes::{self, Js};
 use swc_ecma_ast::{BinaryOp, MemberExpr, UnaryOp};
-
-/// One code unit for each byte.
-pub fn string(bytes: &[u8]) -> Js {
-    match std::str::from_utf8(bytes) {
-        Ok(text) if text.is_ascii() => nodes::string(text),
-        _ => nodes::string(&bytes.iter().map(|&byte| char::from(byte)).collect::<String>()),
-    }
-}
 
 /// An array, with the tag first.
 pub fn block(tag: u8, fields: impl IntoIterator<Item = Js>) -> Js {

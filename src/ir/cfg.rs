@@ -52,9 +52,10 @@ impl Function {
         let predecessors = Predecessors::of(self);
         let mut detours = self.block_table((ENTRY, ENTRY));
         for at in self.blocks.indices() {
-            for index in
-                0..if self.blocks[at].exit.kind == ExitKind::Switch { self.blocks[at].exit.edges.len() } else { 0 }
-            {
+            if self.blocks[at].exit.kind != ExitKind::Switch {
+                continue;
+            }
+            for index in 0..self.blocks[at].exit.edges.len() {
                 let target = self.blocks[at].exit.edges[index].target;
                 if predecessors[target].len() > 1 {
                     if detours[target].0 != at || detours[target].1 == ENTRY {

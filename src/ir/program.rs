@@ -146,14 +146,12 @@ impl Program {
     }
 
     /// Deletes the functions whose closure has gone, so that sweeps need not tell them from the rest.
-    pub fn delete_orphans(&mut self) -> Nesting {
-        let nesting = self.nesting();
+    pub fn delete_orphans(&mut self, nesting: &Nesting) {
         for (func, own) in self.funcs.iter_mut().zip(&nesting.closures).skip(1) {
             if own.is_none() {
                 *func = Function::default();
             }
         }
-        nesting
     }
 
     /// Gives a function further parameters in place of these variables, which are sorted.
@@ -196,12 +194,27 @@ impl Program {
 }
 
 /// Which function is defined inside which.
+#[derive(Clone)]
 pub struct Nesting {
     /// Every function that is part of the program, each before those it holds.
     pub order: Vec<FuncId>,
     /// The variable that each of them but `MAIN` is made in.
     pub closures: IndexVec<FuncId, Option<Var>>,
     pub parents: IndexVec<FuncId, FuncId>,
+}
+
+impl Nesting {
+    /// Takes in the closures that these functions make now. A new function must hold no others.
+    pub fn revise(&mut self, program: &Program, changed: &[FuncId]) {
+        self.closures.resize(program.funcs.len(), None);
+        self.parents.resize(program.funcs.len(), MAIN);
+        for &parent in changed {
+            for (var, inner) in program.funcs[parent].closures() {
+                self.order.extend(self.closures[inner].replace(var).is_none().then_some(inner));
+                self.parents[inner] = parent;
+            }
+        }
+    }
 }
 
 fn preorder<I: Iterator<Item = FuncId>>(root: FuncId, inner: impl Fn(FuncId) -> I) -> Vec<FuncId> {

@@ -1,11 +1,14 @@
-//! How a guest uses the global table of its host.
+//! How a guest uses the global table of its loader.
 //!
 //! The loader fills every slot that a guest reads before the guest runs, and neither slots nor the
 //! fields of units change afterwards. So each is read once, at the start.
 
 use crate::ir::*;
-use crate::open_world::GLOBAL_TABLE;
 use rustc_hash::FxHashMap;
+
+/// What a guest calls the loader's global table, and the function that takes its result.
+pub const GLOBAL_TABLE: &str = "globalTable";
+pub const SET_RESULT: &str = "setLoadedResult";
 
 #[derive(Default)]
 pub struct Imports {

@@ -1,12 +1,12 @@
 //! The meaning of each instruction.
 
 use super::function::{FunctionLifter, Trap};
+use super::imports::{GLOBAL_TABLE, SET_RESULT};
 use super::primitives::{self, Expansion};
 use super::{Environment, Malformed, Role};
 use crate::bytecode::OcamlVersion;
 use crate::bytecode::instruction::{Arithmetic, Instruction, Pc, Targets, Test};
 use crate::ir::*;
-use crate::open_world::{GLOBAL_TABLE, SET_RESULT};
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
 
@@ -247,7 +247,7 @@ impl FunctionLifter<'_, '_> {
         if is_guest {
             self.lifter.imports.define(slot, unit);
         }
-        if is_guest || matches!(self.lifter.role, Role::Host(exported) if exported[slot as usize]) {
+        if is_guest || matches!(self.lifter.role, Role::Loader(exported) if exported[slot as usize]) {
             let table = self.lifter.program.runtime_value(GLOBAL_TABLE);
             self.emit(Op::SetField(slot), &[table, unit]);
         }

@@ -13,7 +13,7 @@ mod layout;
 mod primitives;
 mod stack;
 
-use crate::backend::Provided;
+use crate::boundary::Provided;
 use crate::bytecode::{self, instruction::Pc};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{self, FuncId, Function, Location, Value};
@@ -59,7 +59,7 @@ impl Units {
 pub enum Role<'a> {
     Alone,
     /// It also stores the units in the marked slots in a global table.
-    Host(&'a [bool]),
+    Loader(&'a [bool]),
     /// It is loaded, and all its globals are in that table.
     Guest,
 }

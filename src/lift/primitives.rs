@@ -1,7 +1,7 @@
 //! What the compiler knows of externals by their names. Past this point they are enums.
 
 use super::Lifter;
-use crate::backend::{Provided, Purity};
+use crate::boundary::{Provided, Purity};
 use crate::ir::{Cmp, Effect, External, Kinds, Known, Op, Prim};
 
 #[derive(Clone, Copy)]

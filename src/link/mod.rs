@@ -3,28 +3,12 @@
 //! `Linker` answers the optimiser's questions about externals. `Linker::select` then finds and
 //! names what the program uses, and `Selection::finish` wraps the generated code and prints it.
 
-mod analysis;
-mod builtins;
-mod config;
-mod declarations;
-mod finish;
-mod fold;
-mod known;
-mod minify;
-mod names;
-mod nodes;
-mod order;
+mod output;
 mod part;
 mod position;
-mod print;
-mod reach;
+mod runtime;
 mod select;
-mod source_map;
-mod source_text;
 mod stubs;
-pub(crate) mod syntax;
-mod wrapper;
-mod writer;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -32,16 +16,14 @@ use std::sync::Arc;
 use swc_atoms::Atom;
 use swc_common::{GLOBALS, Globals};
 
-pub use self::analysis::Analysis;
-use self::builtins::{BuiltinId, Builtins};
-use self::config::Config;
-pub use self::finish::Linked;
+pub use self::output::{Linked, SizeReport, print_alone};
 use self::part::{PartId, Symbol};
-pub use self::print::print_alone;
+use self::runtime::builtins::{BuiltinId, Builtins};
+use self::runtime::config::{self, Config};
 pub use self::select::Selection;
 pub use self::stubs::StubFile;
 use self::stubs::Stubs;
-use crate::backend::Provided;
+use crate::boundary::Provided;
 use crate::bytecode::{OcamlVersion, Program};
 use crate::diagnostic::Diagnostic;
 use crate::options::Options;
@@ -55,7 +37,7 @@ pub struct Linker {
 
 impl Linker {
     pub fn new(stubs: &[StubFile], version: OcamlVersion, options: &Options) -> Result<Self, Diagnostic> {
-        wrapper::check_options(options)?;
+        output::check_options(options)?;
         let builtins = Builtins::load();
         let config = Config { options: options.clone(), version, library_version: 0 };
         Ok(Self {
@@ -80,9 +62,9 @@ impl Linker {
             None => {
                 let id = self.builtins.export(name)?;
                 let module = self.builtins.get(id).module;
-                let is_for_hosts =
+                let is_for_loaders =
                     module.starts_with("stdlib-stubs/loading/") || module == "runtime-js/loaded-result.js";
-                (!is_for_hosts || self.config.options.back_end.is_some()).then(|| self.builtins.provided(id))
+                (!is_for_loaders || self.config.options.back_end.is_some()).then(|| self.builtins.provided(id))
             }
         }
     }

@@ -5,8 +5,8 @@ use swc_atoms::Atom;
 use swc_ecma_ast::*;
 use swc_ecma_visit::{Visit, VisitMut, VisitMutWith, VisitWith};
 
-use super::builtins::BuiltinId;
-use super::nodes;
+use crate::js::nodes;
+use crate::link::runtime::builtins::BuiltinId;
 
 /// A variable of the scope that all parts share.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -5,7 +5,7 @@
 
 use swc_common::{BytePos, Span};
 
-use super::builtins::BuiltinId;
+use crate::link::runtime::builtins::BuiltinId;
 
 const STUBS: u32 = 1 << 30;
 const BUILTINS: u32 = 2 << 30;

@@ -1,13 +1,16 @@
-//! What a host tells the back end once: how to compile, and which names its runtime has.
+//! What a loader tells the back end once: how to compile, and which names its runtime has.
 //!
 //! It is text. The first line holds the settings, and each later one a name and its tags. The
-//! host's table of values is in the same order.
+//! loader's table of values is in the same order.
 
 use std::fmt::{self, Display};
 
-use crate::backend::{Provided, Purity};
+use crate::boundary::{Provided, Purity};
 use crate::bytecode::OcamlVersion;
 use crate::options::OptLevel;
+
+/// A back end holds this text, by which the compiler knows that it is of the same release.
+pub const BACK_END_STAMP: &str = concat!("(byte2js back end ", env!("CARGO_PKG_VERSION"), ")");
 
 const OPT_LEVELS: [OptLevel; 3] = [OptLevel::O0, OptLevel::O1, OptLevel::O2];
 const PURITIES: [Purity; 3] = [Purity::Pure, Purity::Reads, Purity::Effectful];

@@ -1,4 +1,4 @@
-//! The symbol table and the list of interfaces, as the OCaml values that the loaders expect.
+//! The symbol table and the list of interfaces, as the OCaml values that `Toploop` and `Dynlink` expect.
 //!
 //! They are made afresh rather than copied from the executable, because a program that is joined
 //! from units has none, and because hidden units must be left out.

@@ -1,7 +1,7 @@
 //! A block that is only ever read and written by field, such as a local `ref`, is not allocated.
 //! Each field becomes a mutable variable, and then where possible plain SSA values.
 
-use crate::analysis::{Flow, Scopes};
+use crate::analysis::{KnownKinds, Scopes};
 use crate::ir::*;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -14,7 +14,9 @@ const MOST_PROMOTION_WORK: usize = 1 << 20;
 pub fn unbox_local_blocks(program: &mut Program) {
     let mut candidates = blocks_used_by_field(program, false);
     // What is read from a global may be a global too, and so must not become a value from a loop.
-    for instr in program.funcs[MAIN].has_loop().then(|| program.funcs[MAIN].instrs()).into_iter().flatten() {
+    let main = &program.funcs[MAIN];
+    let main_has_loop = main.has_loop();
+    for instr in main.instrs().filter(|_| main_has_loop) {
         if let (Op::SetField(_), Some(&Value::Var(block))) = (instr.op, instr.args.first()) {
             candidates[block] &= !program.globals.contains(block.index());
         }
@@ -29,9 +31,9 @@ pub fn unbox_local_blocks(program: &mut Program) {
 
 /// Runs once code has stopped moving. Suspending a function copies its variables, so with
 /// `globals_only` closures share no variables but the initialiser's.
-pub fn unbox_shared_blocks(program: &mut Program, flow: &Flow, globals_only: bool) {
+pub fn unbox_shared_blocks(program: &mut Program, kinds: KnownKinds, nesting: &Nesting, globals_only: bool) {
     let mut candidates = blocks_used_by_field(program, true);
-    let mut makers = program.functions();
+    let mut makers = nesting.order.clone();
     makers.retain(|&id| program.funcs[id].instrs().any(|instr| candidates[instr.result]));
     let scopes = Scopes::within(program, makers.iter().copied().filter(|&id| program.funcs[id].has_loop()));
     for id in makers {
@@ -44,7 +46,7 @@ pub fn unbox_shared_blocks(program: &mut Program, flow: &Flow, globals_only: boo
                 let outlives_iteration =
                     confining.as_ref().and_then(|all| all.get(&instr.result)).is_some_and(|&within| within != home);
                 // An array holds floats in place, where a captured variable boxes each one.
-                let holds_float = instr.args.iter().any(|&field| flow.kinds(field, &program.constants) == Kinds::FLOAT);
+                let holds_float = instr.args.iter().any(|&field| kinds.of(field, &program.constants) == Kinds::FLOAT);
                 let is_mutable = matches!(instr.op, Op::Block { frozen: false, .. });
                 candidates[instr.result] &=
                     is_mutable && !outlives_iteration && !holds_float && (id == MAIN || !globals_only);
@@ -74,11 +76,9 @@ fn blocks_used_by_field(program: &Program, allow_capture: bool) -> IndexVec<Var,
         for block in &func.blocks {
             for instr in &block.instrs {
                 let field = if let Op::Field(index) | Op::SetField(index) = instr.op { Some(index) } else { None };
-                instr
-                    .args
-                    .iter()
-                    .enumerate()
-                    .for_each(|(position, &arg)| examine(arg, field.filter(|_| position == 0)));
+                for (position, &arg) in instr.args.iter().enumerate() {
+                    examine(arg, field.filter(|_| position == 0));
+                }
             }
             block.exit.for_each_value(|value| examine(value, None));
         }

@@ -56,11 +56,9 @@ fn remove_arguments(call: &mut Instr, params: &IndexVec<FuncId, Option<Vec<Var>>
         return;
     }
     let shrinks = callees.clone().any(|callee| live.private[callee]);
-    let is_used = |index: usize| {
-        callees
-            .clone()
-            .any(|callee| params[callee].iter().flatten().nth(index).is_some_and(|&param| live.is_used(param)))
-    };
+    let param_of = |callee: FuncId, index: usize| params[callee].as_ref()?.get(index).copied();
+    let is_used =
+        |index: usize| callees.clone().filter_map(|callee| param_of(callee, index)).any(|it| live.is_used(it));
     for index in (0..call.args.len() - 1).rev().filter(|&index| !is_used(index)) {
         if shrinks {
             call.args.remove(index + 1);

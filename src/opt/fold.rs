@@ -6,7 +6,7 @@ mod arithmetic;
 mod interop;
 mod library;
 
-use crate::analysis::Flow;
+use crate::analysis::KnownKinds;
 use crate::ir::*;
 use index_vec::IndexVec;
 
@@ -36,7 +36,7 @@ struct Definition {
 
 struct Folder<'a> {
     program: &'a mut Program,
-    flow: &'a Flow,
+    known_kinds: KnownKinds<'a>,
     substitution: Substitution,
     /// One more than an index into `definitions`, or 0.
     numbers: IndexVec<Var, u32>,
@@ -54,13 +54,12 @@ struct Folder<'a> {
     uses: UseCounts,
 }
 
-/// Only kinds are taken from `flow`, and they hold however the program has changed since.
-pub fn fold_constants(program: &mut Program, flow: &Flow) {
+pub fn fold_constants(program: &mut Program, known_kinds: KnownKinds) {
     let mut folder = Folder {
         numbers: program.vars.table(0),
         uses: if interop::passes_arrays(&program.externals) { program.use_counts() } else { IndexVec::new() },
         program,
-        flow,
+        known_kinds,
         substitution: Substitution::default(),
         definitions: Vec::new(),
         args: Vec::new(),
@@ -276,6 +275,6 @@ impl Folder<'_> {
             Some((Op::Extern(id), _)) => self.program.externals[id].result,
             _ => Kinds::ANY,
         };
-        if local == Kinds::ANY { self.flow.kinds(value, &self.program.constants) } else { local }
+        if local == Kinds::ANY { self.known_kinds.of(value, &self.program.constants) } else { local }
     }
 }

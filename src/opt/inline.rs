@@ -163,10 +163,9 @@ impl Inliner<'_> {
                     continue;
                 }
                 let body = self.copy(&model);
-                body.params
-                    .iter()
-                    .zip(&instr.args[1..])
-                    .for_each(|(&param, &arg)| self.bind(param, self.substitution.resolve(arg)));
+                for (&param, &arg) in body.params.iter().zip(&instr.args[1..]) {
+                    self.bind(param, self.substitution.resolve(arg));
+                }
                 at = splice(&mut caller, at, body, Some(instr.result), Temperature::Hot, 0);
             }
         }
@@ -195,11 +194,8 @@ impl Inliner<'_> {
             return None;
         }
         let mask = |test: &dyn Fn(Value) -> bool| {
-            call.args[1..]
-                .iter()
-                .zip(0..u32::BITS)
-                .filter(|&(&arg, _)| test(arg))
-                .fold(0, |mask, (_, index)| mask | 1 << index)
+            let passing = call.args[1..].iter().zip(0..u32::BITS).filter(|&(&arg, _)| test(arg));
+            passing.fold(0, |mask, (_, index)| mask | 1 << index)
         };
         let site = CallSite {
             temperature,

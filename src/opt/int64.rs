@@ -1,14 +1,14 @@
 //! Does chains of Int64 arithmetic on pairs of 32-bit halves, so that folding can drop the values
 //! in between, and carries the halves around loops.
 
-use crate::analysis::{Flow, Temperature, temperatures};
+use crate::analysis::{KnownKinds, Temperature, temperatures};
 use crate::ir::*;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 type Halves = [Value; 2];
 
-pub fn split_int64(program: &mut Program, flow: &Flow) {
+pub fn split_int64(program: &mut Program, kinds: KnownKinds) {
     let is_arithmetic = |op| matches!(program.externals.known(op), Some(Known::Int64(_) | Known::Int64OfInt));
     let functions = functions_where(&program.funcs, |func| {
         func.instrs().any(|instr| is_arithmetic(instr.op) || instr.op == Op::Prim(Prim::Int64Make))
@@ -21,7 +21,7 @@ pub fn split_int64(program: &mut Program, flow: &Flow) {
         let mut func = std::mem::take(&mut program.funcs[id]);
         let temperatures = temperatures(&func, closures[id]);
         expand_chains(&mut func, program, &temperatures);
-        split_params(&mut func, program, flow);
+        split_params(&mut func, program, kinds);
         program.funcs[id] = func;
     }
 }
@@ -149,7 +149,7 @@ fn expand_chains(func: &mut Function, program: &mut Program, temperatures: &Inde
 }
 
 /// The whole value is made again at the start of the block, where it usually goes unused.
-fn split_params(func: &mut Function, program: &mut Program, flow: &Flow) {
+fn split_params(func: &mut Function, program: &mut Program, kinds: KnownKinds) {
     let made: rustc_hash::FxHashSet<Value> =
         func.instrs().filter(|instr| instr.op == Op::Prim(Prim::Int64Make)).map(|instr| instr.result.into()).collect();
     let mut chosen: IndexVec<BlockId, Vec<usize>> = func.block_table(Vec::new());
@@ -157,7 +157,8 @@ fn split_params(func: &mut Function, program: &mut Program, flow: &Flow) {
         let target = &func.blocks[edge.target];
         for (index, &param) in target.params.iter().enumerate().filter(|&(index, _)| made.contains(&edge.args[index])) {
             let is_taken_apart = |instr: &Instr| instr.op == Op::Prim(Prim::Int64Low) && instr.args[0] == param.into();
-            let is_int64 = flow.facts(param).kinds == Kinds::INT64 || target.instrs.iter().any(is_taken_apart);
+            let is_int64 =
+                kinds.of(param.into(), &program.constants) == Kinds::INT64 || target.instrs.iter().any(is_taken_apart);
             // The halves of a global might be taken inside a loop, on an edge that leaves it.
             if is_int64 && !program.globals.contains(param.index()) && !chosen[edge.target].contains(&index) {
                 chosen[edge.target].push(index);

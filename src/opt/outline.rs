@@ -47,20 +47,12 @@ fn needed_afterwards(program: &Program, body: &[BlockId], uses: &UseCounts) -> V
                 program.functions_under(inner).into_iter().for_each(|id| program.funcs[id].for_each_value(&mut count));
             }
         }
-        on_exits.extend(
-            blocks[at]
-                .exit
-                .edges
-                .iter()
-                .filter(|edge| body.binary_search(&edge.target).is_err())
-                .flat_map(|edge| &edge.args)
-                .copied(),
-        );
+        let leaving = blocks[at].exit.edges.iter().filter(|edge| body.binary_search(&edge.target).is_err());
+        on_exits.extend(leaving.flat_map(|edge| &edge.args).copied());
     }
     let defined = body.iter().flat_map(|&at| blocks[at].definitions().map(move |var| (var, at)));
-    defined
-        .filter(|&(var, _)| on_exits.contains(&var.into()) || inside.get(&var.into()).copied().unwrap_or(0) < uses[var])
-        .collect()
+    let is_used_outside = |var: Var| inside.get(&var.into()).copied().unwrap_or(0) < uses[var];
+    defined.filter(|&(var, _)| on_exits.contains(&var.into()) || is_used_outside(var)).collect()
 }
 
 /// The new function returns a block of the number of the exit taken, then the results.

@@ -2,8 +2,8 @@
 
 use crate::ir::*;
 
-pub fn loop_self_tail_calls(program: &mut Program) {
-    let closures = program.nesting().closures;
+pub fn loop_self_tail_calls(program: &mut Program, nesting: &Nesting) {
+    let closures = &nesting.closures;
     let is_self_call = |block: &Block, id: FuncId, arity: usize| {
         let is_own = |call: &Instr| closures[id].is_some_and(|own| call.args[0] == own.into());
         block.returned_instr().is_some_and(|call| call.is_call() && is_own(call) && call.args.len() == arity + 1)

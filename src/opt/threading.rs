@@ -55,13 +55,8 @@ impl Threader<'_> {
         let mut work = 0;
         let mut chosen = Vec::new();
         for join in func.blocks.indices().filter(|&join| !headers[join]) {
-            let is_decided = |&from: &BlockId| {
-                func.blocks[from]
-                    .exit
-                    .edges
-                    .iter()
-                    .any(|edge| edge.target == join && self.outcome(&func.blocks[join], &edge.args).is_some())
-            };
+            let decides = |edge: &Edge| edge.target == join && self.outcome(&func.blocks[join], &edge.args).is_some();
+            let is_decided = |&from: &BlockId| func.blocks[from].exit.edges.iter().any(decides);
             if work > MOST_WORK || !only_tests(&func.blocks[join]) || !predecessors[join].iter().any(is_decided) {
                 continue;
             }
@@ -144,11 +139,9 @@ impl Threader<'_> {
             block.for_each_value(|value| count += u32::from(value.var().is_some_and(|var| params.contains(&var))));
             count
         };
-        let users: Vec<(BlockId, u32)> = (join.index() + 1..func.blocks.len())
-            .map(BlockId::new)
-            .map(|at| (at, count_in(&func.blocks[at])))
-            .filter(|user| user.1 > 0)
-            .collect();
+        let later_blocks = (join.index() + 1..func.blocks.len()).map(BlockId::new);
+        let mut users: Vec<(BlockId, u32)> = later_blocks.map(|at| (at, count_in(&func.blocks[at]))).collect();
+        users.retain(|&(_, mentions)| mentions > 0);
         let outcome_over =
             |user: BlockId| outcomes.iter().copied().find(|&outcome| dominators.dominates(outcome, user));
         let covered: u32 = users.iter().filter(|user| outcome_over(user.0).is_some()).map(|user| user.1).sum();

@@ -3,6 +3,7 @@
 mod order;
 mod passes;
 mod runner;
+mod state;
 mod warnings;
 
 use crate::analysis;
@@ -12,11 +13,11 @@ use crate::emit::{Emitter, Needs, split_property_read};
 use crate::ir::Program;
 use crate::lift::{self, Lifted, Role};
 use crate::link::{Linked, Linker};
-use crate::open_world::Host;
-use crate::opt::lower;
+use crate::open_world::Loader;
 use crate::options::Options;
 use crate::timings::Timings;
 use runner::Runner;
+use state::{Outside, State};
 
 #[derive(Default)]
 pub struct Report {
@@ -27,27 +28,28 @@ pub struct Report {
 
 pub fn compile_program(
     source: &bytecode::Program,
-    host: Option<&Host>,
+    loader: Option<&Loader>,
     linker: &Linker,
     options: &Options,
     report: &mut Report,
 ) -> Result<Linked, Diagnostic> {
     passes::check_names(options)?;
-    let role = host.map_or(Role::Alone, |host| Role::Host(&host.exported_slots));
+    let role = loader.map_or(Role::Alone, |loader| Role::Loader(&loader.exported_slots));
     let mut lifted = report.timings.time("lift", || lift::lift(source, role, &|name| linker.provided(name)))?;
-    if let Some(host) = host {
-        host.open(&mut lifted.program, &lifted.units, linker);
+    if let Some(loader) = loader {
+        loader.open(&mut lifted.program, &lifted.units, linker);
     }
-    let named_code = &|program: &mut Program| {
-        lower::resolve_named_code(program, &|name| linker.looks_up(name), &|name| linker.provided(name).is_some());
+    let outside = Outside {
+        looks_up: &|name| linker.looks_up(name),
+        provides: &|name| linker.provided(name).is_some(),
+        split_snippet: split_property_read,
     };
-    let mut run = Runner::new(lifted, named_code, options, report);
-    run.step("receivers", |program| lower::keep_receivers(program, split_property_read));
-    let flow = order::optimise(&mut run);
+    let mut run = Runner::new(State::new(lifted, options, Some(outside)), report);
+    order::optimise(&mut run);
     let exports = run.analyse("exports", analysis::find_exports);
-    order::lower(&mut run, flow);
+    order::lower(&mut run);
 
-    let Runner { program, units, report, .. } = run;
+    let State { program, units, .. } = run.finish();
     let timings = &mut report.timings;
     let select =
         || Needs::of(&program).and_then(|needs| Ok((linker.select(&needs.runtime_uses, needs.free_names())?, needs)));
@@ -78,9 +80,8 @@ pub fn compile_program(
 /// The same passes for a phrase or a plugin, whose strings are not known until it runs.
 pub fn transform_guest(lifted: Lifted, options: &Options) -> Program {
     let mut report = Report::default();
-    let mut run = Runner::new(lifted, &|_| (), options, &mut report);
-    run.step("receivers", |program| lower::keep_receivers(program, |_| None));
-    let flow = order::optimise(&mut run);
-    order::lower(&mut run, flow);
-    run.program
+    let mut run = Runner::new(State::new(lifted, options, None), &mut report);
+    order::optimise(&mut run);
+    order::lower(&mut run);
+    run.finish().program
 }

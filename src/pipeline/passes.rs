@@ -1,68 +1,178 @@
-//! The names by which options refer to passes.
+//! The table of passes, which `--disable-pass`, `--dump-ir` and `--timings` all read.
 
+use super::state::State;
+use super::warnings;
+use crate::analysis::Kept;
 use crate::diagnostic::Diagnostic;
+use crate::lower::{self, control};
+use crate::opt;
 use crate::options::OptLevel::{self, O0, O1, O2};
 use crate::options::Options;
 
-/// The passes that can be switched off, each with the lowest level at which it runs.
-const PASSES: &[(&str, OptLevel)] = &[
-    ("phi", O0),
-    ("branches", O0),
-    ("tail-loops", O0),
-    ("dead-code", O0),
-    ("local-raises", O0),
-    ("propagate", O1),
-    ("direct-calls", O1),
-    ("fold", O1),
-    ("purity", O1),
-    ("inline-once", O1),
-    ("inline-small", O2),
-    ("specialise", O2),
-    ("strings", O2),
-    ("unroll", O2),
-    ("outline-loops", O2),
-    ("unbox", O2),
-    ("int64", O2),
-    ("local-refs", O2),
-    ("shared-refs", O2),
-    ("threading", O2),
-    ("hoist", O2),
-    ("results", O2),
-    ("exceptions", O2),
-    ("ranges", O2),
-    ("arities", O2),
-    ("constructors", O2),
-];
+pub struct Entry {
+    pub name: &'static str,
+    /// The lowest level at which it runs, or `None` if the output needs it.
+    pub level: Option<OptLevel>,
+    pub work: Work,
+}
 
-/// The other steps after which the IR can be shown.
-const STEPS: &[&str] = &[
-    "lift",
-    "inline",
-    "named-code",
-    "receivers",
-    "orphans",
-    "flatten",
-    "tail-cycles",
-    "constructible",
-    "sink",
-    "foreign-calls",
-    "tail-calls",
-    "runtime-calls",
-    "constants",
-    "captures",
-    "suspension",
-    "tidy",
-    "leave-ssa",
-];
+pub enum Work {
+    Own {
+        needs: Kept,
+        keeps: Kept,
+        run: fn(&mut State),
+    },
+    /// It is a choice within another pass, and is shown with that one.
+    PartOf(Pass),
+}
 
-pub fn is_enabled(name: &str, options: &Options) -> bool {
-    let (_, level) = PASSES.iter().find(|(pass, _)| *pass == name).expect("every pass is listed");
-    *level <= options.opt_level && !options.disabled_passes.iter().any(|disabled| disabled == name)
+const fn own(needs: Kept, keeps: Kept, run: fn(&mut State)) -> Work {
+    Work::Own { needs, keeps, run }
+}
+
+macro_rules! passes {
+    ($($pass:ident $name:literal $level:expr => $work:expr;)*) => {
+        #[derive(Clone, Copy, PartialEq)]
+        pub enum Pass { $($pass),* }
+
+        pub const TABLE: &[Entry] = &[$(Entry { name: $name, level: $level, work: $work }),*];
+    };
+}
+
+const ALWAYS: Option<OptLevel> = None;
+const NONE: Kept = Kept::NOTHING;
+const FLOW: Kept = Kept::FLOW;
+const NESTING: Kept = Kept::NESTING;
+const FLOW_AND_NESTING: Kept = FLOW.and(NESTING);
+const ALL: Kept = Kept::ALL;
+
+/// In instructions. A smaller program is soon optimised by the engine anyway, and gains more from literals
+/// of its own, whose blocks go straight to the old generation if they tend to last.
+const MIDDLING_PROGRAM: usize = 9000;
+
+// Each has its name and level, the analyses that it needs, those that it keeps true, and its work.
+// A name that was released stays accepted, even if its pass goes.
+passes! {
+    Phi "phi" Some(O0) => own(NONE, FLOW_AND_NESTING, |s| opt::phi::remove_redundant_params(&mut s.program));
+    Branches "branches" Some(O0) => own(NONE, FLOW, |s| opt::branches::simplify_branches(&mut s.program));
+    TailLoops "tail-loops" Some(O0) => own(NESTING, NONE, |s| {
+        opt::tail_loops::loop_self_tail_calls(&mut s.program, s.analyses.nesting());
+    });
+    DeadCode "dead-code" Some(O0) => own(FLOW, FLOW, |s| {
+        let purity = Pass::Purity.is_enabled(s.options);
+        s.private_functions = opt::dead_code::remove_dead_code(&mut s.program, s.analyses.flow(), purity);
+    });
+    LocalRaises "local-raises" Some(O0) => own(NONE, NONE, |s| opt::local_raises::jump_to_local_handlers(&mut s.program));
+    Propagate "propagate" Some(O1) => own(FLOW, FLOW, |s| {
+        opt::propagate::propagate_values(&mut s.program, s.analyses.flow());
+    });
+    DirectCalls "direct-calls" Some(O1) => own(FLOW, FLOW, |s| {
+        opt::direct_calls::make_calls_direct(&mut s.program, s.analyses.flow());
+    });
+    Fold "fold" Some(O1) => own(NONE, FLOW, |s| opt::fold::fold_constants(&mut s.program, s.analyses.kinds()));
+    Purity "purity" Some(O1) => Work::PartOf(Pass::DeadCode);
+    Inline "inline" ALWAYS => own(NONE, NONE, |s| s.inlined = opt::inline::inline_calls(&mut s.program, &mut s.policy));
+    InlineOnce "inline-once" Some(O1) => Work::PartOf(Pass::Inline);
+    InlineSmall "inline-small" Some(O2) => Work::PartOf(Pass::Inline);
+    Specialise "specialise" Some(O2) => Work::PartOf(Pass::Inline);
+    Strings "strings" Some(O2) => own(NONE, NESTING, |s| opt::strings::skip_bytes(&mut s.program));
+    Unroll "unroll" Some(O2) => Work::PartOf(Pass::Inline);
+    OutlineLoops "outline-loops" Some(O2) => own(NONE, NONE, |s| opt::outline::outline_main_loops(&mut s.program));
+    Unbox "unbox" Some(O2) => own(FLOW, NESTING, |s| {
+        opt::unbox::unbox_params(&mut s.program, s.analyses.flow(), &std::mem::take(&mut s.private_functions));
+    });
+    Int64 "int64" Some(O2) => own(NONE, FLOW_AND_NESTING, |s| opt::int64::split_int64(&mut s.program, s.analyses.kinds()));
+    LocalRefs "local-refs" Some(O2) => own(NONE, NONE, |s| opt::cells::unbox_local_blocks(&mut s.program));
+    SharedRefs "shared-refs" Some(O2) => own(NESTING, ALL, |s| {
+        opt::cells::unbox_shared_blocks(&mut s.program, s.analyses.kinds(), s.analyses.nesting(), s.may_suspend);
+    });
+    Threading "threading" Some(O2) => own(NONE, NONE, |s| opt::threading::thread_jumps(&mut s.program));
+    Hoist "hoist" Some(O2) => own(FLOW, FLOW, |s| opt::hoist::hoist_functions(&mut s.program, s.analyses.flow_mut()));
+    Results "results" Some(O2) => own(NONE, FLOW_AND_NESTING, |s| opt::results::unbox_results(&mut s.program));
+    Exceptions "exceptions" Some(O2) => own(ALL, ALL, |s| {
+        let changed = control::exceptions::return_hot_exceptions(&mut s.program, s.analyses.flow(), s.analyses.calls());
+        s.analyses.revise(&s.program, &changed);
+    });
+    Ranges "ranges" Some(O2) => own(NONE, ALL, |s| opt::ranges::use_ranges(&mut s.program));
+    Arities "arities" Some(O2) => Work::PartOf(Pass::RuntimeCalls);
+    Constructors "constructors" Some(O2) => Work::PartOf(Pass::RuntimeCalls);
+
+    Lift "lift" ALWAYS => own(NONE, NONE, |_| ());
+    Receivers "receivers" ALWAYS => own(NONE, NONE, |s| {
+        lower::receivers::keep_receivers(&mut s.program, s.outside.as_ref().map_or(|_| None, |it| it.split_snippet));
+    });
+    NamedCode "named-code" ALWAYS => own(NONE, ALL, |s| {
+        if let Some(outside) = &s.outside {
+            lower::named_code::resolve_named_code(&mut s.program, outside.looks_up, outside.provides);
+        }
+    });
+    Orphans "orphans" ALWAYS => own(NESTING, FLOW_AND_NESTING, |s| s.program.delete_orphans(s.analyses.nesting()));
+    Flatten "flatten" ALWAYS => own(FLOW_AND_NESTING, FLOW, |s| {
+        let (flow, nesting) = s.analyses.flow_and_nesting();
+        lower::flatten::flatten_deep_functions(&mut s.program, flow, nesting);
+    });
+    TailCycles "tail-cycles" ALWAYS => own(FLOW, FLOW, |s| {
+        control::tail_cycles::loop_tail_cycles(&mut s.program, s.analyses.flow_mut());
+    });
+    ForeignCalls "foreign-calls" ALWAYS => own(NESTING, ALL, |s| {
+        s.may_suspend = control::suspension::may_suspend(&s.program, s.options.deep_stack);
+        if s.may_suspend {
+            let changed = control::suspension::guard_foreign_calls(&mut s.program, s.analyses.nesting());
+            s.analyses.revise(&s.program, &changed);
+        }
+    });
+    FindSuspensions "find-suspensions" ALWAYS => own(ALL, ALL, |s| {
+        s.suspension = control::suspension::Suspension::find(&s.program, s.analyses.calls(), s.options.deep_stack);
+    });
+    Constructible "constructible" ALWAYS => own(ALL, ALL, |s| {
+        lower::constructible::mark_constructible(&mut s.program, s.analyses.calls());
+    });
+    // The call graph knows a call by its result, which the helper that stands for it keeps.
+    TailCalls "tail-calls" ALWAYS => own(ALL, ALL, |s| {
+        s.chained = control::tail_calls::bound_tail_calls(&mut s.program, s.analyses.calls());
+    });
+    RuntimeCalls "runtime-calls" ALWAYS => own(ALL, NONE, call_the_runtime);
+    Constants "constants" ALWAYS => own(NONE, NESTING, |s| {
+        let truncated = lower::constants::define_constants(&mut s.program);
+        s.warnings.extend(truncated.iter().map(|&(n, at)| warnings::wide_integer(n, s.units.at(at))));
+    });
+    Tidy "tidy" ALWAYS => own(NONE, NONE, |s| lower::tidy::tidy_for_output(&mut s.program));
+    Sink "sink" ALWAYS => own(NONE, NESTING, |s| lower::sink::sink_into_branches(&mut s.program));
+    Captures "captures" ALWAYS => own(NESTING, NESTING, |s| {
+        lower::captures::bind_captured_variables(&mut s.program, s.analyses.nesting());
+    });
+    Suspension "suspension" ALWAYS => own(NONE, NONE, |s| std::mem::take(&mut s.suspension).lower(&mut s.program));
+    LeaveSsa "leave-ssa" ALWAYS => own(NONE, NESTING, |s| lower::leave_ssa::leave_ssa(&mut s.program));
+}
+
+fn call_the_runtime(s: &mut State) {
+    let tuning = lower::runtime_calls::Tuning {
+        in_place: s.options.opt_level == O2,
+        arities: Pass::Arities.is_enabled(s.options),
+        constructors: Pass::Constructors.is_enabled(s.options) && s.size > MIDDLING_PROGRAM,
+    };
+    let (flow, calls) = (s.analyses.flow(), s.analyses.calls());
+    let missing = lower::runtime_calls::call_the_runtime(&mut s.program, flow, calls, &s.chained, tuning);
+    s.warnings.extend(missing.iter().map(|(name, at)| warnings::missing_external(name, s.units.at(*at))));
+    // No later pass asks even for kinds, and emitting needs the memory.
+    s.analyses = Default::default();
+}
+
+impl Pass {
+    pub fn entry(self) -> &'static Entry {
+        &TABLE[self as usize]
+    }
+
+    pub fn is_enabled(self, options: &Options) -> bool {
+        let Entry { name, level, .. } = self.entry();
+        level.is_none_or(|level| level <= options.opt_level && options.disabled_passes.iter().all(|off| off != name))
+    }
 }
 
 pub fn check_names(options: &Options) -> Result<(), Diagnostic> {
-    let passes: Vec<&str> = PASSES.iter().map(|&(name, _)| name).collect();
-    for (given, known) in [(&options.disabled_passes, passes.clone()), (&options.dump_ir, [&passes, STEPS].concat())] {
+    for (given, only_optional) in [(&options.disabled_passes, true), (&options.dump_ir, false)] {
+        let entries = TABLE.iter().filter(|entry| entry.level.is_some() || !only_optional);
+        let known: Vec<&str> = entries.map(|entry| entry.name).collect();
         if let Some(name) = given.iter().find(|name| !known.contains(&name.as_str())) {
             let hint = format!("choose from {}", known.join(", "));
             return Err(Diagnostic::error(format!("there is no pass called `{name}`")).with_hint(hint));

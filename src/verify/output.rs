@@ -6,10 +6,10 @@ use swc_common::{BytePos, GLOBALS, Globals, Span};
 use swc_ecma_ast::*;
 use swc_ecma_visit::{Visit, VisitWith};
 
-use crate::backend::{FOREIGN_CODE, INTENDED_CHANGE};
-use crate::link::syntax;
+use crate::js::syntax;
+use crate::js::{FOREIGN_CODE, INTENDED_CHANGE};
 
-/// `body` is the initialiser, written with the marks of `backend`.
+/// `body` is the initialiser, written with the marks of `js::generated`.
 pub fn check_captures_in_output(body: Vec<Stmt>) -> Result<(), String> {
     let mut program = Program::Script(Script { body, ..Script::default() });
     let mut checker = Checker::default();

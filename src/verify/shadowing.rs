@@ -6,7 +6,7 @@ use swc_common::{Span, SyntaxContext};
 use swc_ecma_ast::*;
 use swc_ecma_visit::{Visit, VisitWith};
 
-use crate::link::syntax;
+use crate::js::syntax;
 
 /// `is_foreign` tells the user's identifiers by their spans, and `is_offered` the names that we
 /// declare for them on purpose. Needs `swc_common::GLOBALS`.

@@ -1,6 +1,6 @@
 use super::*;
 use crate::ir::*;
-use crate::link::syntax;
+use crate::js::syntax;
 
 /// `b0` branches to `b1` and `b2`, which meet at `b3`. `b1` defines `v0`.
 fn diamond() -> Program {

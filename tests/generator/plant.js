@@ -5,17 +5,14 @@ import { commandLine, mustRun, repository, requireBinary, scratchFolder, toolcha
 import { shrink } from "./shrink.js";
 import { describeFault, findFault, sweep } from "./sweep.js";
 
-const SINK = '    run.step("sink", lower::sink_into_branches);\n';
-const CAPTURES = '    run.step("captures", |program| lower::bind_captured_variables(program, &calls));\n';
-
 /** `[file, text, replacement]` */
 const knownBugs = {
   // x lor 1 folds to 0.
   fold: ["src/opt/fold/arithmetic.rs", "(Mul | And, 0, _) => constant(0),", "(Mul | And, 0, _) | (Or, 1, _) => constant(0),"],
   // A closure made in a loop shares a variable with later iterations.
-  captures: ["src/opt/lower/captures.rs", "if shared_loop == confining[&var] {", "if shared_loop == confining[&var] || true {"],
+  captures: ["src/lower/captures.rs", "if shared_loop == confining[&var] {", "if shared_loop == confining[&var] || true {"],
   // Code moves out of a loop after the variables of each iteration are decided.
-  "late-motion": ["src/pipeline/order.rs", SINK + CAPTURES, CAPTURES + SINK],
+  "late-motion": ["src/pipeline/order.rs", "Sink, Captures", "Captures, Sink"],
   // What is made from a loop's variable becomes a global, and so does that variable.
   "loop-global": ["src/analysis/steady.rs", "varying.extend(is_made_from_one.then_some(instr.result.index()));", "let _ = is_made_from_one;"],
   // Negating a comparison swaps its operands instead, which is wrong when they are equal.

@@ -16,9 +16,9 @@ export const optimisationLevels = ["-O0", "-O1", "-O2"];
 
 /** The names that --disable-pass takes. */
 export function passNames() {
-  const pipeline = fs.readFileSync(path.join(repository, "src/pipeline/passes.rs"), "utf8");
-  const names = pipeline.match(/const PASSES[^=]*=([^;]*);/)?.[1].match(/(?<=")[\w-]+(?=")/g);
-  if (!names) throw new Error("src/pipeline/passes.rs has no list named PASSES");
+  const table = fs.readFileSync(path.join(repository, "src/pipeline/passes.rs"), "utf8");
+  const names = table.match(/(?<=")[\w-]+(?=" Some\()/g);
+  if (!names) throw new Error("src/pipeline/passes.rs has no table of passes");
   return names;
 }
 

@@ -1,4 +1,4 @@
-// Files and processes for the command's WebAssembly build. npm/wasm/src/host.rs calls these.
+// Files and processes for the command's WebAssembly build. npm/wasm/src/system.rs calls these.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";

@@ -2,9 +2,9 @@
 
 #[path = "../../../src/cli/mod.rs"]
 mod cli;
-mod host;
 mod request;
 mod response;
+mod system;
 #[cfg(test)]
 mod tests;
 
@@ -42,9 +42,9 @@ pub fn compile(request: JsValue) -> JsValue {
 
 /// Runs the `byte2js` command on `system` and gives its exit code. `words` start with its name.
 #[wasm_bindgen]
-pub fn command(words: Vec<String>, system: host::System) -> u8 {
-    host::install(system);
+pub fn command(words: Vec<String>, system: system::System) -> u8 {
+    system::install(system);
     reserve_heap(LARGEST_RESERVE);
-    std::panic::set_hook(Box::new(|panic| host::write_standard_error(&format!("{panic}\n"))));
+    std::panic::set_hook(Box::new(|panic| system::write_standard_error(&format!("{panic}\n"))));
     cli::main(words.into_iter().map(Into::into).collect())
 }

@@ -14,7 +14,7 @@ use clap::error::ErrorKind;
 
 use super::bundle::{Bundle, Role};
 use super::{FAILURE, Outcome, SUCCESS, container, job, output, paths};
-use crate::host;
+use crate::system;
 use flags::PeerArgs;
 
 pub const NAME: &str = "js_of_ocaml";
@@ -60,7 +60,7 @@ pub fn main(arguments: &[OsString]) -> Outcome {
 }
 
 fn report_usage(error: &clap::Error) -> u8 {
-    host::print_usage(error);
+    system::print_usage(error);
     match error.kind() {
         ErrorKind::DisplayHelp => SUCCESS,
         ErrorKind::InvalidValue | ErrorKind::ValueValidation => BAD_VALUE,

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use swc_atoms::Atom;
 use swc_ecma_ast::Ident;
 
-use crate::backend::Purity;
-use crate::link::config::Config;
+use crate::boundary::Purity;
+use crate::link::runtime::config::Config;
 
 #[derive(Clone)]
 pub struct Annotations {

@@ -3,7 +3,7 @@
 use swc_common::comments::{Comment, SingleThreadedComments};
 
 use crate::diagnostic::Diagnostic;
-use crate::link::syntax;
+use crate::js::syntax;
 
 /// A JavaScript file that provides externals.
 #[derive(Clone, Debug)]

@@ -8,9 +8,12 @@ use swc_ecma_visit::{VisitMut, VisitMutWith};
 
 use super::split::{Fragment, is_imported};
 use crate::diagnostic::Diagnostic;
-use crate::link::minify::{self, shortest_top_level_names};
+use crate::js::minify::{self, shortest_top_level_names};
+use crate::js::nodes;
+use crate::js::syntax;
+use crate::link::Linker;
 use crate::link::part::{Links, Part, PartId, Symbol};
-use crate::link::{Linker, nodes, syntax};
+use crate::link::position::Position;
 use crate::options::Format;
 
 impl Linker {
@@ -67,7 +70,7 @@ impl Linker {
             let imports = &self.stubs.layouts[fragment.file].imports;
             let imported = fragment.free.iter().filter(|n| is_imported(imports, n));
             let link = |name: &Atom| (name.clone(), Symbol::Import(fragment.file, name.clone()));
-            let stmts = self.compact(vec![nodes::own_scope(fragment.stmts.clone())], &[]);
+            let stmts = self.compact(vec![nodes::own_scope(fragment.stmts.clone(), Position::Wrapper.span())], &[]);
             Ok((stmts, imported.map(link).collect()))
         };
         let fragments = self.stubs.fragments.iter();

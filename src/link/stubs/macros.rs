@@ -4,7 +4,7 @@ use swc_common::{BytePos, Mark};
 use swc_ecma_ast::*;
 use swc_ecma_visit::{VisitMut, VisitMutWith};
 
-use crate::link::nodes::{self, binary, number, paren, string};
+use crate::js::nodes::{self, Js, binary, number, parenthesised, string};
 
 pub const NAMES: [&str; 8] = ["FLAG", "CONFIG", "BUILD_CONFIG", "BLOCK", "TAG", "LENGTH", "FIELD", "ISBLOCK"];
 
@@ -26,18 +26,15 @@ impl VisitMut for Expander {
             let plain = |arg: &ExprOrSpread| arg.spread.is_none().then(|| (*arg.expr).clone());
             let args: Option<Vec<Expr>> = call.args.iter().map(plain).collect();
             match args.and_then(|args| expand(&name.sym, &args)) {
-                Some(expansion) => *expr = expansion,
+                Some(expansion) => *expr = *expansion,
                 None => drop(self.error.get_or_insert((call.span.lo, name.sym.to_string()))),
             }
         }
     }
 }
 
-fn expand(name: &str, args: &[Expr]) -> Option<Expr> {
-    let object = |expr: &Expr| match expr {
-        Expr::Ident(_) | Expr::Member(_) | Expr::Call(_) | Expr::Paren(_) => expr.clone(),
-        _ => paren(expr.clone()),
-    };
+fn expand(name: &str, args: &[Expr]) -> Option<Js> {
+    let operand = |expr: &Expr| Box::new(expr.clone());
     Some(match (name, args) {
         ("FLAG", [Expr::Lit(Lit::Str(flag))]) => flag_value(flag.value.as_str()?)?.into(),
         ("CONFIG", [Expr::Lit(Lit::Str(key))]) => match key.value.as_str()? {
@@ -45,20 +42,21 @@ fn expand(name: &str, args: &[Expr]) -> Option<Expr> {
             flag => flag_value(flag)?.into(),
         },
         ("BUILD_CONFIG", []) => string("effects=disabled"),
-        ("BLOCK", [_, ..]) => nodes::array(args.iter().cloned()),
-        ("TAG", [block]) => nodes::index(object(block), number(0.0)).into(),
-        ("FIELD", [block, Expr::Lit(Lit::Num(field))]) => nodes::index(object(block), number(field.value + 1.0)).into(),
+        ("BLOCK", [_, ..]) => nodes::array(args.iter().map(operand)),
+        ("TAG", [block]) => nodes::get(nodes::index(operand(block), number(0))),
+        ("FIELD", [block, Expr::Lit(Lit::Num(field))]) => {
+            nodes::get(nodes::index(operand(block), number(field.value + 1.0)))
+        }
         ("FIELD", [block, field]) => {
-            let slot = binary(object(field), BinaryOp::Add, number(1.0));
-            nodes::index(object(block), slot).into()
+            nodes::get(nodes::index(operand(block), binary(operand(field), BinaryOp::Add, number(1))))
         }
         ("LENGTH", [block]) => {
-            let length = nodes::member(object(block), "length").into();
-            paren(binary(length, BinaryOp::Sub, number(1.0)))
+            let length = nodes::get(nodes::property(operand(block), "length"));
+            parenthesised(binary(length, BinaryOp::Sub, number(1)))
         }
         ("ISBLOCK", [value]) => {
-            let kind = nodes::unary(UnaryOp::TypeOf, object(value));
-            paren(binary(kind, BinaryOp::NotEqEq, string("number")))
+            let kind = nodes::unary(UnaryOp::TypeOf, operand(value));
+            parenthesised(binary(kind, BinaryOp::NotEqEq, string("number")))
         }
         _ => return None,
     })

@@ -13,11 +13,11 @@ use swc_ecma_visit::VisitMutWith;
 
 pub use self::file::StubFile;
 use self::split::{Fragment, Splitter};
-use super::builtins::{Builtin, Builtins};
-use super::config::Config;
-use super::part::{Links, Renamer, Symbol};
-use super::position::{Position, STUB_SPACE};
 use crate::diagnostic::Diagnostic;
+use crate::link::part::{Links, Renamer, Symbol};
+use crate::link::position::{Position, STUB_SPACE};
+use crate::link::runtime::builtins::{Builtin, Builtins};
+use crate::link::runtime::config::Config;
 
 #[derive(Default)]
 pub struct Stubs {

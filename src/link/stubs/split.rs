@@ -10,9 +10,9 @@ use super::annotation::{Annotations, Line};
 use super::file::{self, StubFile};
 use super::macros;
 use crate::diagnostic::Diagnostic;
-use crate::link::config::Config;
-use crate::link::nodes;
-use crate::link::syntax::{self, Variables};
+use crate::js::nodes;
+use crate::js::syntax::{self, Variables};
+use crate::link::runtime::config::Config;
 use crate::options::Format;
 
 pub struct Fragment {

@@ -47,7 +47,7 @@ impl Folder<'_> {
     fn specialise_relation(&mut self, cmp: Cmp, a: Value, b: Value) -> Option<Outcome> {
         let (left, right) = (self.kinds(a), self.kinds(b));
         // Nothing but itself equals a number or a string, unless a lazy value forwards to it.
-        let one_is_enough = cmp.is_equality() && self.flow.no_forwarding;
+        let one_is_enough = cmp.is_equality() && self.known_kinds.no_forwarding();
         let are = |kind| (left == kind && right == kind) || (one_is_enough && (left == kind || right == kind));
         if are(Kinds::INT) || are(Kinds::STRING) {
             rewrite(Prim::Compare(cmp), &[a, b])
@@ -72,7 +72,7 @@ impl Folder<'_> {
             Kinds::FLOAT => ("caml_float_compare", Known::CompareFloats),
             Kinds::STRING => ("caml_string_compare", Known::CompareStrings),
             Kinds::INT64 => ("caml_int64_compare", Known::CompareInt64s),
-            _ if current == Known::Compare && self.flow.no_forwarding && (is_leaf(a) || is_leaf(b)) => {
+            _ if current == Known::Compare && self.known_kinds.no_forwarding() && (is_leaf(a) || is_leaf(b)) => {
                 ("caml_compare_with_leaf", Known::CompareWithLeaf)
             }
             _ => return None,

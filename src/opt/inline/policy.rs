@@ -41,7 +41,7 @@ pub struct CallSite {
     pub is_result_converted: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Policy {
     /// Move the body of a function that is used once.
     pub single_use: bool,

@@ -1,0 +1,14 @@
+//! The passes that bring the IR down to what JavaScript has. Correct output needs all but `control::exceptions`.
+
+pub mod captures;
+pub mod constants;
+pub mod constructible;
+pub mod control;
+pub mod flatten;
+mod helpers;
+pub mod leave_ssa;
+pub mod named_code;
+pub mod receivers;
+pub mod runtime_calls;
+pub mod sink;
+pub mod tidy;
