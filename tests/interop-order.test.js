@@ -15,8 +15,9 @@ const programs = {
     `let () = run "globalThis.o = { who() { 'use strict'; return this === o } }"
      let () = log (fun_call (js_expr "o.who") [||]); log (fun_call (pure_js_expr " (o)['w' + 'ho'];") [||])
      let () = log (fun_call (get (js_expr "o") (Js.string "who")) [||]); log (fun_call (js_expr "o")##.who [||])
+     let () = log (fun_call (js_expr "o?.who") [||])
      let () = let who = js_expr "o.who" in log (fun_call who [||]); log (fun_call who [||])`,
-    "true true true true false false",
+    "true true true true true false false",
   ],
   "a method is looked up after the effects that precede the call": [
     `let o = js_expr "{ m(x) { return 'old' + x }, swap() { this.m = x => 'new' + x; return 1 } }"

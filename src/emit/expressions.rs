@@ -269,8 +269,8 @@ impl<'a> Writer<'a> {
             Prim::JsCall => {
                 // A function that was read from an object must not get that object as `this`.
                 let callee = self.value(args[0]);
-                let callee =
-                    if callee.unwrap_parens().is_member() { nodes::sequence(nodes::number(0), callee) } else { callee };
+                let is_property = matches!(callee.unwrap_parens(), Expr::Member(_) | Expr::OptChain(_));
+                let callee = if is_property { nodes::sequence(nodes::number(0), callee) } else { callee };
                 nodes::call(callee, self.values(&args[1..]), span)
             }
             Prim::JsArray => nodes::array(self.values(args)),

@@ -45,7 +45,10 @@ impl Snippets {
 /// For a snippet that reads a property, the sources of the object and of the key.
 pub fn split_property_read(source: &str) -> Option<(String, String)> {
     let expr = expression(source).ok()?;
-    let member = expr.unwrap_parens().as_member()?;
+    let member = match expr.unwrap_parens() {
+        Expr::OptChain(chain) => chain.base.as_member()?,
+        other => other.as_member()?,
+    };
     // The parser counts from one, and a bracket was put in front.
     let text = |span: Span| source.get(span.lo.0 as usize - 2..span.hi.0 as usize - 2).map(str::to_owned);
     let key = match &member.prop {

@@ -109,7 +109,12 @@ export async function sweep(settings) {
   let checked = 0;
   await mapInParallel(batches(settings), async (batch) => {
     if (faults.length >= enough) return;
-    const folder = await cachedBatch(ocaml, batch);
+    const folder = await cachedBatch(ocaml, batch).catch((error) => {
+      // ocamlc has bugs of its own, which a long sweep meets. Such a batch is not counted.
+      if (!error.message.includes("Misc.Fatal_error")) throw error;
+      console.error(`ocamlc crashes on seeds ${batch.seeds[0]} to ${batch.seeds.at(-1)}, which are skipped`);
+    });
+    if (!folder) return;
     for (const chosen of flagLists) {
       const flags = ["--verify-ir", ...chosen, ...(batch.features.includes("deep") ? ["--deep-stack"] : [])];
       const fault = await findFault(folder, flags, settings);

@@ -23,8 +23,8 @@ describe("the text", () => {
   });
 
   test("a long program is broken into lines, the same way on any number of threads", async () => {
-    const lines = Array.from({ length: 3000 }, (_, i) => `let r${i} = ref ${i} let () = if !r${i} mod 500 = 0 then print_int !r${i}`);
-    const bytecode = await ocaml.bytecode({ "main.ml": lines.join("\n") });
+    const lines = Array.from({ length: 3000 }, (_, i) => `let r${i} = opaque (ref ${i}) let () = if !r${i} mod 500 = 0 then print_int !r${i}`);
+    const bytecode = await ocaml.bytecode({ "main.ml": `let opaque x = !(Obj.obj (Obj.dup (Obj.repr (ref x))))\n${lines.join("\n")}` });
     const output = await compile(bytecode);
     assert.ok(Math.max(...read(output).split("\n").map((line) => line.length)) < 20_000);
     assert.deepEqual(await runNode(output), await ocaml.oracle(bytecode));

@@ -45,6 +45,10 @@ impl Writer {
         if self.owes_semicolon {
             self.owes_semicolon = false;
             self.text.push(';');
+            // Where no keyword has offered a place to break, the semicolon stays and a break follows it.
+            if self.text.len() - self.line_start > 2 * LONG_LINE {
+                return self.end_line();
+            }
             self.statement_end = self.text.len();
         }
     }
@@ -238,7 +242,8 @@ impl WriteJs for Writer {
             let gap = match self.style.pretty {
                 true if self.line_start == self.text.len() => 2 * self.indent.min(32),
                 true => usize::from(self.owes_space),
-                false => usize::from(self.owes_semicolon),
+                false if self.owes_semicolon => 1 + usize::from(self.text.len() + 1 - self.line_start > 2 * LONG_LINE),
+                false => 0,
             };
             self.marks.push((self.text.len() + gap, position));
         }
