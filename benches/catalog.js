@@ -89,6 +89,7 @@ export const programs = [
   driver("digestif", "real", "digests", { packages: ["digestif.ocaml"] }),
   driver("angstrom", "real", "combinators", { packages: ["angstrom", "bigstringaf"] }),
   driver("zarith", "real", "bignums", { packages: ["zarith", "zarith_stubs_js"] }),
+  driver("num", "real", "big_ints", { packages: ["num"] }),
   driver("base", "real", "base_containers", { packages: ["base"] }),
   driver("bin_prot", "real", "binary_protocol", { packages: ["bin_prot"] }),
   driver("stdlib", "real", "collections"),

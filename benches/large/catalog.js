@@ -50,5 +50,6 @@ export const largePrograms = [
   driver("ppx", ["libppx-deriving-ocaml-dev", "libppx-base-ocaml-dev"], { flags: ["-predicates", "ppx_driver", "-linkall"] }),
   driver("odoc", ["libodoc-ocaml-dev"], { args: (stdlib) => [stdlib, "."] }),
   driver("elpi", ["libelpi-ocaml-dev"]),
+  driver("batteries", ["libbatteries-ocaml-dev"]),
   ocamldoc,
 ];
