@@ -30,28 +30,35 @@ async function serve(folder) {
 export async function startBrowser() {
   const args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
   const browser = await chromium.launch({ executablePath: executable(), args });
-  return {
-    close: () => browser.close(),
 
-    /**
-     * Opens `file` of `folder` in a new profile and gives `use` the page, the lines that it has
-     * logged and its uncaught errors. Both lists grow while the page runs.
-     */
-    async visit(folder, file, use) {
-      const server = await serve(folder);
-      const context = await browser.newContext({ viewport: { width: 1000, height: 700 } });
-      try {
-        const page = await context.newPage();
-        const [logged, errors] = [[], []];
-        page.on("console", (message) => message.type() === "log" && logged.push(message.text()));
-        page.on("pageerror", (error) => errors.push(error.message));
-        await page.goto(`http://127.0.0.1:${server.address().port}/${file}`);
-        return await use({ page, logged, errors });
-      } finally {
-        await context.close();
-        server.closeAllConnections();
-        server.close();
-      }
-    },
-  };
+  /**
+   * Opens `address` in a new profile and gives `use` the page, the lines that it has
+   * logged and its uncaught errors. Both lists grow while the page runs.
+   */
+  async function open(address, use) {
+    const context = await browser.newContext({ viewport: { width: 1000, height: 700 } });
+    try {
+      const page = await context.newPage();
+      const [logged, errors] = [[], []];
+      page.on("console", (message) => message.type() === "log" && logged.push(message.text()));
+      page.on("pageerror", (error) => errors.push(error.message));
+      await page.goto(address);
+      return await use({ page, logged, errors });
+    } finally {
+      await context.close();
+    }
+  }
+
+  /** The same for `file` of `folder`, which is served meanwhile. */
+  async function visit(folder, file, use) {
+    const server = await serve(folder);
+    try {
+      return await open(`http://127.0.0.1:${server.address().port}/${file}`, use);
+    } finally {
+      server.closeAllConnections();
+      server.close();
+    }
+  }
+
+  return { close: () => browser.close(), open, visit };
 }
