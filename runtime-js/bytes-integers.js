@@ -92,6 +92,6 @@ export function caml_bytes_set32(b, i, n) {
  */
 export function caml_bytes_set64(b, i, n) {
   const a = checkedArray(b, i, 8);
-  storeInt32(a, i, n.lo);
-  return storeInt32(a, i + 4, n.hi);
+  storeInt32(a, i, n.lw);
+  return storeInt32(a, i + 4, n.hw);
 }

@@ -9,7 +9,7 @@ import { caml_array_bound_error, caml_invalid_argument } from "./exceptions.js";
 import { PIECE, editMirror, newMirror, partOfString, textOfMirror } from "./mirror.js";
 import { caml_string_compare } from "./string.js";
 
-const NO_ARRAY = new Uint8Array(0);
+export const NO_ARRAY = new Uint8Array(0);
 
 /** Up to this size, text is cheap enough to build that a wrong guess about its use costs little. */
 const SMALL = 256;
@@ -114,6 +114,14 @@ export function caml_uint8_array_of_bytes(b) {
   // A mirror could not know of JavaScript's edits.
   mirrors.delete(b);
   return isPooled(array) ? (b.a = array.slice()) : array;
+}
+
+/**
+ * For code that gives a value new content.
+ * @param {MlBytes} b
+ */
+export function dropMirror(b) {
+  mirrors.delete(b);
 }
 
 /**

@@ -103,15 +103,25 @@ export function caml_missing_primitive(name) {
   caml_failwith(name + " not implemented");
 }
 
-/** @type {Map<string, any>} */
-const namedValues = new Map();
+/**
+ * What the compiler puts in place of an external that nothing provides.
+ * @param {string} name
+ * @param {any[]} args
+ */
+export function callGlobal(name, ...args) {
+  const provided = /** @type {any} */ (globalThis)[name];
+  return provided === undefined ? caml_missing_primitive(name) : provided(...args);
+}
+
+/** @type {Record<string, any>} */
+export const caml_named_values = { __proto__: null };
 
 /**
  * @param {string} name
  * @param {any} value
  */
 export function caml_register_named_value(name, value) {
-  namedValues.set(name, value);
+  caml_named_values[name] = value;
   return 0;
 }
 
@@ -121,7 +131,7 @@ export function caml_register_named_value(name, value) {
  * @returns {any} `undefined` when nothing has that name
  */
 export function caml_named_value(name) {
-  return namedValues.get(name);
+  return caml_named_values[name];
 }
 
 /**
@@ -144,7 +154,7 @@ function exceptionOfJs(thrown) {
   if (isError && (thrown.name === "InternalError" || thrown.message.startsWith?.("Maximum call stack"))) {
     return caml_exn_Stack_overflow;
   }
-  const jsError = isError && namedValues.get("jsError");
+  const jsError = isError && caml_named_value("jsError");
   /** @type {any[] & { js_error?: Error }} */
   const exception = jsError ? [0, jsError, thrown] : [0, caml_exn_Failure, caml_string_of_jsstring(String(thrown))];
   if (isError) exception.js_error = thrown;

@@ -21,8 +21,8 @@ export function caml_int64_bits_of_float(x) {
  * @param {MlInt64} bits
  */
 export function caml_int64_float_of_bits(bits) {
-  halves[0] = bits.lo;
-  halves[1] = bits.hi;
+  halves[0] = bits.lw;
+  halves[1] = bits.hw;
   return double[0];
 }
 

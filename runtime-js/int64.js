@@ -1,4 +1,4 @@
-// 64-bit integers, as two signed 32-bit halves.
+// 64-bit integers, as a low and a high word of 32 signed bits. To stubs, `lo` and `hi` mean narrower parts.
 
 import { caml_raise_zero_divide } from "./exceptions.js";
 import { caml_int32_bswap } from "./int.js";
@@ -11,8 +11,8 @@ export class MlInt64 {
    * @param {number} hi
    */
   constructor(lo, hi) {
-    this.lo = lo;
-    this.hi = hi;
+    this.lw = lo;
+    this.hw = hi;
   }
 
   get caml_custom() {
@@ -21,7 +21,7 @@ export class MlInt64 {
 
   /** The form of js_of_ocaml's `Json`, in limbs of 24, 24 and 16 bits. */
   toJSON() {
-    return [255, this.lo & 0xffffff, (this.lo >>> 24) | ((this.hi & 0xffff) << 8), this.hi >>> 16];
+    return [255, this.lw & 0xffffff, (this.lw >>> 24) | ((this.hw & 0xffff) << 8), this.hw >>> 16];
   }
 }
 
@@ -49,7 +49,7 @@ export function caml_int64_create_lo_mi_hi(lo, mi, hi) {
  * @param {MlInt64} a
  */
 export function caml_int64_lo32(a) {
-  return a.lo;
+  return a.lw;
 }
 
 /**
@@ -57,7 +57,7 @@ export function caml_int64_lo32(a) {
  * @param {MlInt64} a
  */
 export function caml_int64_hi32(a) {
-  return a.hi;
+  return a.hw;
 }
 
 /**
@@ -73,7 +73,7 @@ export function caml_int64_of_int32(a) {
  * @param {MlInt64} a
  */
 export function caml_int64_to_float(a) {
-  return a.hi * TWO_32 + (a.lo >>> 0);
+  return a.hw * TWO_32 + (a.lw >>> 0);
 }
 
 /**
@@ -89,7 +89,7 @@ export function caml_int64_of_float(a) {
  * @param {MlInt64} a
  */
 export function caml_int64_is_zero(a) {
-  return a.lo | a.hi ? 0 : 1;
+  return a.lw | a.hw ? 0 : 1;
 }
 
 /**
@@ -97,7 +97,7 @@ export function caml_int64_is_zero(a) {
  * @param {MlInt64} a
  */
 export function caml_int64_is_negative(a) {
-  return a.hi >>> 31;
+  return a.hw >>> 31;
 }
 
 /**
@@ -105,7 +105,7 @@ export function caml_int64_is_negative(a) {
  * @param {MlInt64} a
  */
 export function caml_int64_neg(a) {
-  return new MlInt64(-a.lo | 0, a.lo ? ~a.hi : -a.hi | 0);
+  return new MlInt64(-a.lw | 0, a.lw ? ~a.hw : -a.hw | 0);
 }
 
 /**
@@ -113,7 +113,7 @@ export function caml_int64_neg(a) {
  * @param {MlInt64} a
  */
 export function caml_int64_bswap(a) {
-  return new MlInt64(caml_int32_bswap(a.hi), caml_int32_bswap(a.lo));
+  return new MlInt64(caml_int32_bswap(a.hw), caml_int32_bswap(a.lw));
 }
 
 /**
@@ -122,7 +122,7 @@ export function caml_int64_bswap(a) {
  * @param {MlInt64} b
  */
 export function caml_int64_compare(a, b) {
-  return a.hi !== b.hi ? (a.hi < b.hi ? -1 : 1) : a.lo === b.lo ? 0 : a.lo >>> 0 < b.lo >>> 0 ? -1 : 1;
+  return a.hw !== b.hw ? (a.hw < b.hw ? -1 : 1) : a.lw === b.lw ? 0 : a.lw >>> 0 < b.lw >>> 0 ? -1 : 1;
 }
 
 /**
@@ -131,7 +131,7 @@ export function caml_int64_compare(a, b) {
  * @param {MlInt64} b
  */
 export function caml_int64_and(a, b) {
-  return new MlInt64(a.lo & b.lo, a.hi & b.hi);
+  return new MlInt64(a.lw & b.lw, a.hw & b.hw);
 }
 
 /**
@@ -140,7 +140,7 @@ export function caml_int64_and(a, b) {
  * @param {MlInt64} b
  */
 export function caml_int64_or(a, b) {
-  return new MlInt64(a.lo | b.lo, a.hi | b.hi);
+  return new MlInt64(a.lw | b.lw, a.hw | b.hw);
 }
 
 /**
@@ -149,7 +149,7 @@ export function caml_int64_or(a, b) {
  * @param {MlInt64} b
  */
 export function caml_int64_xor(a, b) {
-  return new MlInt64(a.lo ^ b.lo, a.hi ^ b.hi);
+  return new MlInt64(a.lw ^ b.lw, a.hw ^ b.hw);
 }
 
 /**
@@ -158,7 +158,7 @@ export function caml_int64_xor(a, b) {
  * @param {MlInt64} b
  */
 export function caml_int64_add(a, b) {
-  return new MlInt64((a.lo + b.lo) | 0, (a.hi + b.hi + carry(a.lo, b.lo)) | 0);
+  return new MlInt64((a.lw + b.lw) | 0, (a.hw + b.hw + carry(a.lw, b.lw)) | 0);
 }
 
 /**
@@ -177,8 +177,8 @@ export function carry(a, b) {
  * @param {MlInt64} b
  */
 export function caml_int64_sub(a, b) {
-  const lo = (a.lo - b.lo) | 0;
-  return new MlInt64(lo, (a.hi - b.hi - (((~a.lo & b.lo) | (~(a.lo ^ b.lo) & lo)) >>> 31)) | 0);
+  const lo = (a.lw - b.lw) | 0;
+  return new MlInt64(lo, (a.hw - b.hw - (((~a.lw & b.lw) | (~(a.lw ^ b.lw) & lo)) >>> 31)) | 0);
 }
 
 /**
@@ -198,8 +198,8 @@ export function multiplyHigh(a, b) {
  * @param {MlInt64} b
  */
 export function caml_int64_mul(a, b) {
-  const hi = multiplyHigh(a.lo, b.lo) + Math.imul(a.lo, b.hi) + Math.imul(a.hi, b.lo);
-  return new MlInt64(Math.imul(a.lo, b.lo), hi | 0);
+  const hi = multiplyHigh(a.lw, b.lw) + Math.imul(a.lw, b.hw) + Math.imul(a.hw, b.lw);
+  return new MlInt64(Math.imul(a.lw, b.lw), hi | 0);
 }
 
 /**
@@ -208,17 +208,17 @@ export function caml_int64_mul(a, b) {
  * @param {MlInt64} b
  */
 function divideMagnitudes(a, b) {
-  const divisor = (b.hi >>> 0) * TWO_32 + (b.lo >>> 0);
+  const divisor = (b.hw >>> 0) * TWO_32 + (b.lw >>> 0);
   if (divisor < 2 ** 21) {
     if (!divisor) caml_raise_zero_divide();
     // Long division in two steps, each exact in a float.
-    const hi = Math.floor((a.hi >>> 0) / divisor);
-    return new MlInt64(((((a.hi >>> 0) - hi * divisor) * TWO_32 + (a.lo >>> 0)) / divisor) | 0, hi | 0);
+    const hi = Math.floor((a.hw >>> 0) / divisor);
+    return new MlInt64(((((a.hw >>> 0) - hi * divisor) * TWO_32 + (a.lw >>> 0)) / divisor) | 0, hi | 0);
   }
   // The quotient is under 2^42, so its float estimate is off by under 2^-8: lowered by that, it is right or one short.
-  let quotient = Math.trunc(((a.hi >>> 0) * TWO_32 + (a.lo >>> 0)) / divisor - 2 ** -8);
+  let quotient = Math.trunc(((a.hw >>> 0) * TWO_32 + (a.lw >>> 0)) / divisor - 2 ** -8);
   const rest = caml_int64_sub(a, caml_int64_mul(b, new MlInt64(quotient | 0, (quotient / TWO_32) | 0)));
-  if (rest.hi === b.hi ? rest.lo >>> 0 >= b.lo >>> 0 : rest.hi >>> 0 > b.hi >>> 0) quotient++;
+  if (rest.hw === b.hw ? rest.lw >>> 0 >= b.lw >>> 0 : rest.hw >>> 0 > b.hw >>> 0) quotient++;
   return new MlInt64(quotient | 0, (quotient / TWO_32) | 0);
 }
 
@@ -227,8 +227,8 @@ function divideMagnitudes(a, b) {
  * @param {MlInt64} b
  */
 export function caml_int64_div(a, b) {
-  const quotient = divideMagnitudes(a.hi < 0 ? caml_int64_neg(a) : a, b.hi < 0 ? caml_int64_neg(b) : b);
-  return (a.hi ^ b.hi) < 0 ? caml_int64_neg(quotient) : quotient;
+  const quotient = divideMagnitudes(a.hw < 0 ? caml_int64_neg(a) : a, b.hw < 0 ? caml_int64_neg(b) : b);
+  return (a.hw ^ b.hw) < 0 ? caml_int64_neg(quotient) : quotient;
 }
 
 /**
@@ -247,8 +247,8 @@ export function caml_int64_mod(a, b) {
  * @param {number} n
  */
 export function caml_int64_shift_left(a, n) {
-  const lo = a.lo << n;
-  return new MlInt64(n & 32 ? 0 : lo, n & 32 ? lo : (a.hi << n) | ((a.lo >>> 1) >>> ~n));
+  const lo = a.lw << n;
+  return new MlInt64(n & 32 ? 0 : lo, n & 32 ? lo : (a.hw << n) | ((a.lw >>> 1) >>> ~n));
 }
 
 /**
@@ -257,8 +257,8 @@ export function caml_int64_shift_left(a, n) {
  * @param {number} n
  */
 export function caml_int64_shift_right(a, n) {
-  const hi = a.hi >> n;
-  return new MlInt64(n & 32 ? hi : (a.lo >>> n) | ((a.hi << 1) << ~n), n & 32 ? a.hi >> 31 : hi);
+  const hi = a.hw >> n;
+  return new MlInt64(n & 32 ? hi : (a.lw >>> n) | ((a.hw << 1) << ~n), n & 32 ? a.hw >> 31 : hi);
 }
 
 /**
@@ -267,8 +267,8 @@ export function caml_int64_shift_right(a, n) {
  * @param {number} n
  */
 export function caml_int64_shift_right_unsigned(a, n) {
-  const hi = (a.hi >>> n) | 0;
-  return new MlInt64(n & 32 ? hi : (a.lo >>> n) | ((a.hi << 1) << ~n), n & 32 ? 0 : hi);
+  const hi = (a.hw >>> n) | 0;
+  return new MlInt64(n & 32 ? hi : (a.lw >>> n) | ((a.hw << 1) << ~n), n & 32 ? 0 : hi);
 }
 
 /**
@@ -276,7 +276,7 @@ export function caml_int64_shift_right_unsigned(a, n) {
  * @param {MlInt64} a
  */
 export function bigIntOfInt64(a) {
-  return (BigInt(a.hi) << 32n) + BigInt(a.lo >>> 0);
+  return (BigInt(a.hw) << 32n) + BigInt(a.lw >>> 0);
 }
 
 /**

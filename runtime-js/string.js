@@ -4,13 +4,14 @@
 const NOT_ASCII = /[^\0-\x7f]/;
 
 /**
- * Encodes as UTF-8. A lone surrogate becomes U+FFFD.
- * @pure
+ * Encodes as UTF-8. A lone surrogate becomes U+FFFD. Reading the length makes `null` and `undefined` an error.
  * @param {string} text
  * @returns {string}
  */
 export function caml_string_of_jsstring(text) {
-  return NOT_ASCII.test(text) ? unescape(encodeURIComponent(text.replace(/\p{Cs}/gu, "\ufffd"))) : text;
+  return text.length && NOT_ASCII.test(text)
+    ? unescape(encodeURIComponent(text.replace(/\p{Cs}/gu, "\ufffd")))
+    : text;
 }
 
 /**

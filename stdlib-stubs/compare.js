@@ -94,7 +94,7 @@ function compareValues(a, b, total, depth) {
  * @param {any} b
  * @param {boolean} total
  */
-function compareTuples(a, b, total) {
+export function compareTuples(a, b, total) {
   if (Array.isArray(a) && Array.isArray(b) && a[0] === 0 && b[0] === 0 && a.length === b.length) {
     for (let i = 1; ; i++) {
       if (i === a.length) return 0;

@@ -90,7 +90,7 @@ export const caml_nativeint_format = caml_format_int;
  * @param {import("../runtime-js/int64.js").MlInt64} n
  */
 export function caml_int64_format(format, n) {
-  if (n.hi >>> 21 === 0) return formatInteger(format, caml_int64_to_float(n), caml_int64_to_float(n));
+  if (n.hw >>> 21 === 0) return formatInteger(format, caml_int64_to_float(n), caml_int64_to_float(n));
   const exact = bigIntOfInt64(n);
   return formatInteger(format, exact, BigInt.asUintN(64, exact));
 }

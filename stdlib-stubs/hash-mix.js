@@ -33,7 +33,7 @@ export function caml_hash_mix_final(hash) {
  * @param {MlInt64} n
  */
 export function caml_hash_mix_int64(hash, n) {
-  return caml_hash_mix_int(caml_hash_mix_int(hash, n.lo), n.hi);
+  return caml_hash_mix_int(caml_hash_mix_int(hash, n.lw), n.hw);
 }
 
 /**

@@ -39,7 +39,7 @@ function mixNumber(hash, n) {
  * @returns {number | undefined} nothing for a value that has no hash
  */
 function mixOther(hash, value) {
-  if (value instanceof MlInt64) return caml_hash_mix_int(hash, value.lo ^ value.hi);
+  if (value instanceof MlInt64) return caml_hash_mix_int(hash, value.lw ^ value.hw);
   if (ifLinked(MlBytes) && value instanceof MlBytes) return caml_hash_mix_bytes(hash, value);
   if (ifLinked(MlBigarray) && value instanceof MlBigarray) return caml_hash_mix_int(hash, hashBigarray(value));
   if (ifLinked(caml_custom_ops)) {

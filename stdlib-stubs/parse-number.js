@@ -5,7 +5,7 @@ import { caml_ldexp_float, floatOfScaledBigInt } from "../runtime-js/float.js";
 import { caml_int64_of_float, int64OfBigInt } from "../runtime-js/int64.js";
 
 /** @param {string} s */
-function signLength(s) {
+export function signLength(s) {
   return s[0] === "-" || s[0] === "+" ? 1 : 0;
 }
 
@@ -14,7 +14,7 @@ function signLength(s) {
  * @param {string} s
  * @param {number} start
  */
-function prefixBase(s, start) {
+export function prefixBase(s, start) {
   if (s[start] !== "0" || start + 1 === s.length) return 0;
   const letter = s.charCodeAt(start + 1) | 32;
   return letter === 120 ? 16 : letter === 111 ? 8 : letter === 98 ? 2 : letter === 117 ? 10 : 0;

@@ -33,7 +33,7 @@ export function caml_run_program(main) {
 }
 
 /** @param {any} thrown */
-function isException(thrown) {
+export function isException(thrown) {
   return Array.isArray(thrown) && (thrown[0] || thrown[1]?.[0]) === 248;
 }
 
@@ -54,7 +54,7 @@ function die(thrown) {
  * Printexc does this itself when it is part of the program.
  * @param {any[]} exception
  */
-function reportUncaught(exception) {
+export function reportUncaught(exception) {
   const handler = caml_named_value("Printexc.handle_uncaught_exception");
   try {
     // Both take just these arguments, which spares small programs the general way to call.

@@ -34,7 +34,7 @@ pub fn cached_arity(closure: Js) -> Js {
 }
 
 pub fn int64_half(int64: Js, high: bool) -> Js {
-    nodes::get(nodes::property(int64, if high { "hi" } else { "lo" }))
+    nodes::get(nodes::property(int64, if high { "hw" } else { "lw" }))
 }
 
 /// Floats are numbers too.

@@ -57,7 +57,7 @@ impl External {
     pub fn may_call_javascript(&self) -> bool {
         let calls =
             matches!(self.known, Some(Known::JsCall | Known::JsFunctionCall | Known::JsMethodCall | Known::JsNew));
-        calls || (self.from_stub && self.effect == Effect::Writes)
+        calls || self.missing || (self.from_stub && self.effect == Effect::Writes)
     }
 
     pub fn effect_with(&self, args: &[Value]) -> Effect {

@@ -262,7 +262,7 @@ impl FunctionLifter<'_, '_> {
         let name = source.primitives.get(number as usize).ok_or(self.malformed("an unknown primitive"))?;
         let primitive = match self.lifter.primitives[number as usize] {
             Some(primitive) => primitive,
-            None => primitives::Primitive { expansion: primitives::expansion(name), call: self.lifter.external(name) },
+            None => primitives::Primitive { expansion: self.lifter.expansion(name), call: self.lifter.external(name) },
         };
         self.lifter.primitives[number as usize] = Some(primitive);
         match primitive.expansion {

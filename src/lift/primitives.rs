@@ -43,6 +43,22 @@ impl Lifter<'_> {
         let provided = self.provided;
         Op::Extern(self.program.externals.add(name, || describe(name, provided(name))))
     }
+
+    pub fn expansion(&self, name: &str) -> Option<Expansion> {
+        let is_replaced = || (self.provided)(name).is_some_and(|provided| provided.from_stub);
+        expansion(name).filter(|&expansion| !(yields_to_stubs(name, expansion) && is_replaced()))
+    }
+}
+
+/// Whether js_of_ocaml makes a call for what we write in line, so that a stub can replace it.
+fn yields_to_stubs(name: &str, expansion: Expansion) -> bool {
+    match expansion {
+        Expansion::Prim(Prim::Compare(cmp), _) => !cmp.is_equality(),
+        Expansion::Prim(prim, _) => matches!(prim, Prim::StringLength | Prim::BytesLength | Prim::Int64Low),
+        Expansion::Load { checked } | Expansion::Store { checked } => checked || name.starts_with("caml_atomic_"),
+        Expansion::Constant(_) | Expansion::FirstField | Expansion::Divide(_) => true,
+        Expansion::Identity => false,
+    }
 }
 
 fn describe(name: &str, provided: Option<Provided>) -> External {
@@ -102,7 +118,7 @@ fn narrow_integer(name: &str) -> Option<&str> {
     name.strip_prefix("int32_").or(name.strip_prefix("nativeint_"))
 }
 
-pub fn expansion(name: &str) -> Option<Expansion> {
+fn expansion(name: &str) -> Option<Expansion> {
     use Expansion as E;
     if name == "debugger" {
         return Some(E::Prim(Prim::Debugger, 1));
@@ -225,7 +241,8 @@ fn only_raises(name: &str) -> bool {
     relation(name).is_some() || matches!(name,
         "compare" | "string_get" | "string_get16" | "string_get32" | "string_get64" | "bytes_get"
         | "bytes_get16" | "bytes_get32" | "bytes_get64" | "ba_get_1" | "ba_get_2" | "ba_get_3"
-        | "create_bytes" | "make_vect" | "array_make" | "int64_div" | "int64_mod")
+        | "create_bytes" | "make_vect" | "array_make" | "int64_div" | "int64_mod"
+        | "string_of_jsstring" | "js_to_string")
 }
 
 #[rustfmt::skip]

@@ -20,10 +20,11 @@ pub use self::output::{Linked, SizeReport, print_alone};
 use self::part::{PartId, Symbol};
 use self::runtime::builtins::{BuiltinId, Builtins};
 use self::runtime::config::{self, Config};
+use self::runtime::detours::Detours;
 pub use self::select::Selection;
 pub use self::stubs::StubFile;
 use self::stubs::Stubs;
-use crate::boundary::Provided;
+use crate::boundary::{Provided, Purity};
 use crate::bytecode::{OcamlVersion, Program};
 use crate::diagnostic::Diagnostic;
 use crate::options::Options;
@@ -32,6 +33,7 @@ use crate::options::Options;
 pub struct Linker {
     builtins: Arc<Builtins>,
     stubs: Arc<Stubs>,
+    detours: Arc<Detours>,
     config: Arc<Config>,
 }
 
@@ -40,8 +42,10 @@ impl Linker {
         output::check_options(options)?;
         let builtins = Builtins::load();
         let config = Config { options: options.clone(), version, library_version: 0 };
+        let stubs = with_swc(|| Stubs::read(stubs, &config, &builtins))?;
         Ok(Self {
-            stubs: Arc::new(with_swc(|| Stubs::read(stubs, &config, &builtins))?),
+            detours: Arc::new(Detours::find(&builtins, |name| stubs.symbol(name).is_some())),
+            stubs: Arc::new(stubs),
             builtins: Arc::new(builtins),
             config: Arc::new(config),
         })
@@ -61,6 +65,9 @@ impl Linker {
             }),
             None => {
                 let id = self.builtins.export(name)?;
+                if self.builtin_symbol(id) != Symbol::Builtin(self.builtins.follow_aliases(id)) {
+                    return Some(Provided { purity: Purity::Effectful, captures_arguments: true, from_stub: true });
+                }
                 let module = self.builtins.get(id).module;
                 let is_for_loaders =
                     module.starts_with("stdlib-stubs/loading/") || module == "runtime-js/loaded-result.js";
@@ -71,8 +78,8 @@ impl Linker {
 
     /// In order, what stubs provide, and the runtime's exports that `keep` accepts by name and module.
     pub fn names(&self, keep: impl Fn(&str, &str) -> bool) -> BTreeSet<&str> {
-        let exports =
-            self.builtins.iter().filter(|builtin| builtin.is_exported() && keep(builtin.name, builtin.module));
+        let exports = self.builtins.iter().filter(|builtin| builtin.is_exported() && !builtin.is_for_stubs());
+        let exports = exports.filter(|builtin| keep(builtin.name, builtin.module));
         exports.map(|builtin| builtin.name).chain(self.stubs.provided_names()).collect()
     }
 
@@ -89,10 +96,13 @@ impl Linker {
 
     /// What an external or a `//Requires` of this name stands for.
     fn symbol(&self, name: &str) -> Option<Symbol> {
-        self.stubs.symbol(name).or_else(|| {
-            let id = self.builtins.export(name)?;
-            Some(Symbol::Builtin(self.builtins.follow_aliases(id)))
-        })
+        self.stubs.symbol(name).or_else(|| Some(self.builtin_symbol(self.builtins.export(name)?)))
+    }
+
+    /// The same for users' JavaScript, to which some classes show js_of_ocaml's constructor.
+    fn symbol_for_stubs(&self, name: &str) -> Option<Symbol> {
+        let disguise = || self.symbol(&format!("{name}$forStubs"));
+        self.stubs.symbol(name).or_else(disguise).or_else(|| self.symbol(name))
     }
 
     /// What a free name in a user's JavaScript stands for. The runtime's own helpers have names
@@ -100,7 +110,7 @@ impl Linker {
     fn implicit_symbol(&self, name: &str) -> Option<Symbol> {
         let is_external = ["caml_", "bigstring_", "Ml"].iter().any(|prefix| name.starts_with(prefix));
         match is_external {
-            true => self.symbol(name),
+            true => self.symbol_for_stubs(name),
             false => self.stubs.symbol(name),
         }
     }
@@ -109,7 +119,10 @@ impl Linker {
     fn builtin_symbol(&self, id: BuiltinId) -> Symbol {
         let builtin = self.builtins.get(id);
         let replacement = stubs::can_replace(builtin).then(|| self.stubs.symbol(builtin.name));
-        replacement.flatten().unwrap_or_else(|| Symbol::Builtin(self.builtins.follow_aliases(id)))
+        replacement.flatten().unwrap_or_else(|| match self.detours.of(&self.builtins, id) {
+            Some(detour) => self.builtin_symbol(detour),
+            None => Symbol::Builtin(self.builtins.follow_aliases(id)),
+        })
     }
 
     /// The part to link for a symbol.

@@ -23,7 +23,7 @@ enum Finding {
     CallsMissing(FuncId),
 }
 
-/// Gives the missing externals that the program calls, each with the first place that does.
+/// Gives the missing externals that the program calls, with the places that do.
 pub fn call_the_runtime(
     program: &mut Program,
     flow: &Flow,
@@ -68,22 +68,22 @@ pub fn call_the_runtime(
     for finding in findings {
         match finding {
             Finding::Copy(var, value) => substitution.replace(var, value),
-            Finding::CallsMissing(id) => fail_at_missing(program, id, &mut missing),
+            Finding::CallsMissing(id) => call_globals(program, id, &mut missing),
         }
     }
     substitution.apply(program);
     missing
 }
 
-fn fail_at_missing(program: &mut Program, id: FuncId, missing: &mut Vec<(String, Location)>) {
-    let fail = program.runtime_call("caml_missing_primitive");
+/// A missing external may yet be a global function by the time it is called.
+fn call_globals(program: &mut Program, id: FuncId, missing: &mut Vec<(String, Location)>) {
+    let call_global = program.runtime_call("callGlobal");
     for instr in program.funcs[id].instrs_mut() {
         let Op::Extern(called) = instr.op else { continue };
         if let External { name, missing: true, .. } = &program.externals[called] {
-            (instr.op, instr.args) = (fail, Values::from_slice(&[program.constants.add_string(name.as_bytes())]));
-            if !missing.iter().any(|(reported, _)| reported == name) {
-                missing.push((name.clone(), instr.location));
-            }
+            instr.op = call_global;
+            instr.args.insert(0, program.constants.add_string(name.as_bytes()));
+            missing.push((name.clone(), instr.location));
         }
     }
 }

@@ -153,7 +153,7 @@ fn call_the_runtime(s: &mut State) {
     };
     let (flow, calls) = (s.analyses.flow(), s.analyses.calls());
     let missing = lower::runtime_calls::call_the_runtime(&mut s.program, flow, calls, &s.chained, tuning);
-    s.warnings.extend(missing.iter().map(|(name, at)| warnings::missing_external(name, s.units.at(*at))));
+    s.warnings.extend(warnings::missing_externals(missing.iter().map(|(name, at)| (s.units.at(*at), name.as_str()))));
     // No later pass asks even for kinds, and emitting needs the memory.
     s.analyses = Default::default();
 }

@@ -1,15 +1,30 @@
 //! What a program is told about code that cannot work as it would under ocamlrun.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::diagnostic::Diagnostic;
 use crate::open_world;
 
-pub fn missing_external(name: &str, unit: Option<&str>) -> Diagnostic {
-    let remedy = match open_world::is_loading_external(name) {
-        true => "--toplevel or --dynlink".to_owned(),
-        false => format!("a stub file with `//Provides: {name}`"),
+/// One line for each unit, from the unit and the name of each call.
+pub fn missing_externals<'a>(calls: impl Iterator<Item = (Option<&'a str>, &'a str)>) -> Vec<Diagnostic> {
+    let mut by_unit: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    for (unit, name) in calls {
+        by_unit.entry(unit).or_default().insert(name);
+    }
+    by_unit.into_iter().map(|(unit, names)| missing_in_unit(unit, &names)).collect()
+}
+
+fn missing_in_unit(unit: Option<&str>, names: &BTreeSet<&str>) -> Diagnostic {
+    let loading = names.iter().filter(|name| open_world::is_loading_external(name)).count();
+    let remedy = match loading {
+        0 => "a stub file",
+        _ if loading == names.len() => "--toplevel or --dynlink",
+        _ => "a stub file, and --toplevel or --dynlink",
     };
-    Diagnostic::warning(format!("{} calls the external `{name}`, which nothing provides", culprit(unit)))
-        .with_hint(format!("the call will raise Failure; to provide it, pass {remedy}"))
+    let noun = if names.len() == 1 { "external" } else { "externals" };
+    let list = Vec::from_iter(names.iter().copied()).join("`, `");
+    let title = format!("{} calls the {noun} `{list}`, which nothing provides", culprit(unit));
+    Diagnostic::warning(format!("{title}: pass {remedy}, or a call may raise Failure"))
 }
 
 pub fn wide_integer(original: i64, unit: Option<&str>) -> Diagnostic {

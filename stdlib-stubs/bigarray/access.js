@@ -19,7 +19,7 @@ export function floatOfHalf(bits) {
  * Rounds through single precision, as OCaml does.
  * @param {number} x
  */
-function halfOfFloat(x) {
+export function halfOfFloat(x) {
   if (x !== x) return 0x7e00;
   const sign = x < 0 || 1 / x < 0 ? 0x8000 : 0;
   const units = Math.fround(Math.abs(x)) * 16777216;
@@ -74,8 +74,8 @@ export function storeElement(array, offset, value) {
 function storeCompound({ kind, data }, offset, value) {
   if (kind === FLOAT16) data[offset] = halfOfFloat(value);
   else {
-    data[2 * offset] = kind === INT64 ? value.lo : value[1];
-    data[2 * offset + 1] = kind === INT64 ? value.hi : value[2];
+    data[2 * offset] = kind === INT64 ? value.lw : value[1];
+    data[2 * offset + 1] = kind === INT64 ? value.hw : value[2];
   }
 }
 

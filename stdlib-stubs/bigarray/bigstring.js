@@ -76,8 +76,8 @@ export function caml_ba_uint8_set32({ data }, i, n) {
  */
 export function caml_ba_uint8_set64({ data }, i, n) {
   checkRange(data.length, i, 8);
-  storeInt32(data, i, n.lo);
-  return storeInt32(data, i + 4, n.hi);
+  storeInt32(data, i, n.lw);
+  return storeInt32(data, i + 4, n.hw);
 }
 
 /**

@@ -106,7 +106,7 @@ function readHeader(reader, caller) {
  * @param {Reader} reader at a header
  * @param {string} caller
  */
-function totalSize(reader, caller) {
+export function totalSize(reader, caller) {
   const { size, dataSize } = readHeader(reader, caller);
   if (size + dataSize > 0x7ffffffb) caml_failwith(caller + ": data block too large");
   return size + dataSize;
@@ -132,7 +132,7 @@ function readData(bytes, start, end) {
  * @param {Reader} reader at a header
  * @param {string} caller
  */
-function readMessage(reader, caller) {
+export function readMessage(reader, caller) {
   const start = reader.position;
   const { size, dataSize, compressed } = readHeader(reader, caller);
   if (!compressed) return readData(reader.bytes, start + size, start + size + dataSize);

@@ -262,8 +262,8 @@ function writeDoubles(writer, array) {
  * @param {number[]} sizes
  */
 function serializeInt64(writer, n, sizes) {
-  writer.write(32, n.hi);
-  writer.write(32, n.lo);
+  writer.write(32, n.hw);
+  writer.write(32, n.lw);
   sizes.fill(8);
 }
 

@@ -1,45 +1,7 @@
 // Stub files: annotations, scope, overriding, encodings and errors.
 import assert from "node:assert/strict";
-import fs from "node:fs";
-import path from "node:path";
 import { describe, test } from "node:test";
-import { byte2js, run, runNode, scratchFolder, testedToolchains, writeFiles } from "../support/index.js";
-
-const ocaml = testedToolchains().at(-1);
-const program = (source) => ocaml.bytecode({ "main.ml": source }, { flags: ["-no-check-prims"] });
-const printsAnswer = await program(`external answer : unit -> string = "answer" let () = print_string (answer ())`);
-
-/** Compiles with stub files, given in order as `{ name: text }` or as the text of stubs.js. */
-async function build(stubs, { flags = [], bytecode = printsAnswer, output = "prog.js", files = {} } = {}) {
-  if (stubs.constructor !== Object) stubs = { "stubs.js": stubs };
-  const cwd = writeFiles(scratchFolder(), { ...stubs, ...files });
-  const { status, stderr } = await run(byte2js, [...flags, ...Object.keys(stubs), bytecode, "-o", output], { cwd, encoding: "utf8" });
-  return { status, stderr, output: path.join(cwd, output) };
-}
-
-/** What the program prints, which must be the same however it is compiled. */
-async function printed(stubs, { flags = [], warning = /^$/, ...options } = {}) {
-  const results = new Set();
-  for (const style of [[], ["--pretty"], ["--minify"]]) {
-    const { status, stderr, output } = await build(stubs, { flags: [...flags, ...style], ...options });
-    assert.match(stderr, warning);
-    assert.equal(status, 0);
-    const result = await runNode(output);
-    assert.deepEqual([result.stderr, result.status], ["", 0], style.join());
-    results.add(result.stdout);
-  }
-  assert.equal(results.size, 1, [...results].join(" / "));
-  return [...results][0];
-}
-
-async function refused(stubs, message, options) {
-  const { status, stderr, output } = await build(stubs, options);
-  assert.match(stderr, message);
-  assert.equal(status, 1);
-  assert.ok(!fs.existsSync(output));
-}
-
-const answers = (expression, annotations = "") => `//Provides: answer\n${annotations}\nfunction answer() { return ${expression} }\n`;
+import { answers, ocaml, printed, program, refused } from "../support/stubs.js";
 
 describe("annotations", () => {
   test("only reached fragments are linked, each after those it requires", async () => {

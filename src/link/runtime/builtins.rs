@@ -38,6 +38,11 @@ impl Builtin {
         self.module == "runtime-js/config.js"
     }
 
+    /// Whether it is there only because stubs may expect it.
+    pub fn is_for_stubs(&self) -> bool {
+        self.module.starts_with("stdlib-stubs/for-stubs/")
+    }
+
     /// The other declarations that it mentions, under the names it knows them by.
     pub fn links(&self) -> impl Iterator<Item = (&'static str, BuiltinId)> + use<> {
         self.links.split(' ').filter_map(|link| {
@@ -46,7 +51,7 @@ impl Builtin {
         })
     }
 
-    fn alias_of(&self) -> Option<BuiltinId> {
+    pub fn alias_of(&self) -> Option<BuiltinId> {
         let link = self.flags.contains('a').then(|| self.links().next());
         Some(link??.1)
     }
@@ -92,12 +97,16 @@ impl Builtins {
         self.all.iter()
     }
 
+    pub fn exports(&self) -> impl Iterator<Item = (BuiltinId, &Builtin)> {
+        self.all.iter_enumerated().filter(|(_, builtin)| builtin.is_exported())
+    }
+
     pub fn export(&self, name: &str) -> Option<BuiltinId> {
         self.exports.get(name).copied()
     }
 
     /// The declaration itself, then each one that it is an alias of.
-    fn aliases(&self, id: BuiltinId) -> impl Iterator<Item = BuiltinId> {
+    pub fn aliases(&self, id: BuiltinId) -> impl Iterator<Item = BuiltinId> {
         std::iter::successors(Some(id), |&id| self.all[id].alias_of()).take(self.all.len())
     }
 

@@ -3,5 +3,6 @@
 
 pub mod builtins;
 pub mod config;
+pub mod detours;
 pub mod fold;
 pub mod known;

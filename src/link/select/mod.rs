@@ -1,5 +1,6 @@
 //! Chooses the runtime and the stubs that one program needs, orders them and names them.
 
+mod members;
 mod names;
 mod order;
 mod reach;
@@ -67,7 +68,13 @@ pub fn select(linker: &Linker, uses: &[(&str, u32)], free_names: &[Atom]) -> Res
     let mentioned = free_names.iter().filter_map(|n| linker.implicit_symbol(n));
     roots.extend(mentioned.filter_map(|symbol| linker.part_of(&symbol)));
 
-    let mut parts = order::order(reach::reach(linker, &roots)?);
+    let mut parts = reach::reach(linker, &roots)?;
+    let members = members::wanted(linker, &parts);
+    if !members.is_empty() {
+        roots.extend(members);
+        parts = reach::reach(linker, &roots)?;
+    }
+    let mut parts = order::order(parts);
     let shared = linker.shared_names(&parts)?;
     link_shared_names(linker, &mut parts, &shared);
     let preludes = linker.load_preludes()?;

@@ -36,7 +36,7 @@ impl Linker {
         }
         let mut required = Vec::new();
         for (name, offset) in &fragment.annotations.requires {
-            match self.symbol(name) {
+            match self.symbol_for_stubs(name) {
                 Some(symbol) => {
                     required.extend(self.part_of(&symbol));
                     links.insert(name.clone(), symbol);

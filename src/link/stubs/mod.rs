@@ -156,7 +156,7 @@ impl Stubs {
         let mut texts = self.files.iter().map(|file| &file.text);
         texts.any(|text| {
             let mut calls = text.split("caml_named_value(").skip(1);
-            text.contains(named_value) || !calls.all(starts_with_whole_literal)
+            text.contains(named_value) || text.contains("caml_named_values") || !calls.all(starts_with_whole_literal)
         })
     }
 
