@@ -17,6 +17,18 @@ export const TARGET_ENV = "isomorphic";
 export const EMBEDDED_FILES = [];
 
 /**
+ * When other scripts may give the program files.
+ * @type {"always" | "with files" | "never"}
+ */
+export const EXTERNAL_FILES = "with files";
+
+/**
+ * Whether handlers get what JavaScript throws as it is, under `--disable excwrap`.
+ * @type {boolean}
+ */
+export const RAW_EXCEPTIONS = false;
+
+/**
  * The variables given with `--setenv`: a name and its value, both as byte strings.
  * @type {[string, string][]}
  */

@@ -1,7 +1,8 @@
 // Small operations that only generated code uses.
 
-import { ifLinked } from "./config.js";
+import { RAW_EXCEPTIONS, ifLinked } from "./config.js";
 import { forgetSuspension, saveFrame } from "./fibers.js";
+import { exitRequest } from "./host.js";
 import { bounce, forgetBounce } from "./tail-calls.js";
 import { caml_array_bound_error, caml_raise_zero_divide, caml_wrap_exception } from "./exceptions.js";
 
@@ -74,5 +75,7 @@ export function caught(thrown) {
   raised = 0;
   if (ifLinked(bounce)) forgetBounce();
   if (ifLinked(saveFrame)) forgetSuspension();
+  // `raised` could not hold a value that is false.
+  if (RAW_EXCEPTIONS && thrown && !(ifLinked(exitRequest) && thrown === exitRequest)) return thrown;
   return caml_wrap_exception(thrown);
 }

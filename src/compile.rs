@@ -19,7 +19,7 @@ pub struct Input<'a> {
 impl<'a> Input<'a> {
     /// A bytecode executable, a `.cmo` file or a `.cma` file.
     pub fn bytecode(name: &'a str, bytes: &'a [u8]) -> Self {
-        let file = BytecodeFile { name, bytes, link_all: false };
+        let file = BytecodeFile { name, bytes, link_all: false, archived: false };
         let is_stubs = false;
         Self { file, is_stubs }
     }
@@ -32,6 +32,12 @@ impl<'a> Input<'a> {
     /// Whether to link every unit of a `.cma` file, rather than those that are needed.
     pub fn link_all(mut self, link_all: bool) -> Self {
         self.file.link_all = link_all;
+        self
+    }
+
+    /// Whether to link a `.cmo` file only if it is needed, as if it were in a `.cma` file.
+    pub fn archived(mut self, archived: bool) -> Self {
+        self.file.archived = archived;
         self
     }
 }

@@ -35,12 +35,12 @@ mod verify;
 pub use compile::{Input, Output, compile};
 pub use diagnostic::Diagnostic;
 pub use link::SizeReport as Analysis;
-pub use options::{Format, OptLevel, Options, Source, SourceFinder, SourceMap, TargetEnv};
+pub use options::{ExternalFiles, Format, OptLevel, Options, Source, SourceFinder, SourceMap, TargetEnv};
 pub use timings::Timings;
 
 // For the `byte2js` command only.
 #[doc(hidden)]
-pub use bytecode::{FileKind, Linkage, inspect};
+pub use bytecode::{FileKind, Linkage, inspect, split_units};
 
 // For its WebAssembly back end only.
 #[doc(hidden)]

@@ -37,6 +37,14 @@ pub struct Options {
     pub files: Vec<(String, Vec<u8>)>,
     /// Environment variables built into the program.
     pub env: Vec<(String, String)>,
+    /// When other scripts may give the program files, through `jsoo_create_file` and `jsoo_fs_tmp`.
+    pub external_files: ExternalFiles,
+    /// Leave out `"use strict"`, for stubs that are not written for it. An ES module is strict regardless.
+    pub sloppy: bool,
+    /// Give handlers what JavaScript throws as it is, and not as an OCaml exception.
+    pub raw_exceptions: bool,
+    /// Call an external that nothing provides as a variable of the scope around the output.
+    pub free_externals: bool,
     /// Also give TypeScript declarations of the exports.
     pub dts: bool,
     /// Also give a report of what takes up the output's bytes.
@@ -106,6 +114,28 @@ impl TargetEnv {
             Self::Isomorphic => "isomorphic",
             Self::Browser => "browser",
             Self::Nodejs => "nodejs",
+        }
+    }
+}
+
+/// When a program takes files from other scripts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExternalFiles {
+    /// If it uses the file system.
+    #[default]
+    WithFiles,
+    Always,
+    Never,
+}
+
+impl ExternalFiles {
+    /// The spelling of runtime-js/config.js.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::WithFiles => "with files",
+            Self::Always => "always",
+            Self::Never => "never",
         }
     }
 }

@@ -28,7 +28,8 @@ export function caml_gc_set(settings) {
 
 /** @reads */
 export function caml_gc_stat() {
-  return [0, 0, 0, 0, minorRequests, majorRequests, 0, 0, 0, 0, 0, 0, 0, 0, compactionRequests, 0, 0, majorRequests];
+  const stat = [0, 0, 0, 0, minorRequests, majorRequests, 0, 0, 0, 0, 0, 0, 0, 0, compactionRequests, 0, 0, majorRequests];
+  return OCAML_VERSION < 505 ? stat : [...stat, 0];
 }
 
 export const caml_gc_quick_stat = caml_gc_stat;
@@ -72,6 +73,14 @@ export const caml_ml_gc_ramp_down = caml_gc_minor_words;
 export const caml_final_release = caml_gc_minor_words;
 export const caml_ensure_stack_capacity = caml_gc_minor_words;
 export const caml_process_pending_actions_with_root = caml_gc_minor_words;
+export const caml_gc_tweak_list_active = caml_gc_minor_words;
+
+/** The engine's collector has no parameter by any name. */
+export function caml_gc_tweak_get() {
+  return caml_invalid_argument("Gc.Tweak: parameter not found");
+}
+
+export const caml_gc_tweak_set = caml_gc_tweak_get;
 
 /** @param {any} action */
 export function caml_ml_gc_ramp_up(action) {
@@ -114,6 +123,11 @@ export function caml_memprof_start(rate, callstackSize) {
   if (runningProfile) caml_failwith("Gc.Memprof.start: already started.");
   runningProfile = { discarded: false };
   return OCAML_VERSION < 502 ? 0 : runningProfile;
+}
+
+/** @reads */
+export function caml_memprof_is_sampling() {
+  return runningProfile ? 1 : 0;
 }
 
 export function caml_memprof_stop() {

@@ -1,9 +1,11 @@
 // The start and the end of a program.
 
-import { ifLinked } from "../runtime-js/config.js";
+import { EXTERNAL_FILES, ifLinked } from "../runtime-js/config.js";
 import { caml_named_value, caml_wrap_exception } from "../runtime-js/exceptions.js";
 import { outsideFibers, saveFrame } from "../runtime-js/fibers.js";
 import { exitRequest, nodeProcess } from "../runtime-js/host.js";
+import { caml_fs_init } from "./fs/external.js";
+import { placeOf } from "./fs/paths.js";
 import { outChannels } from "./io/channel.js";
 import { finishConsoleLines } from "./io/console.js";
 import { flushEveryLine, flushOpenChannels, writeToStandardError } from "./io/output.js";
@@ -22,6 +24,7 @@ export function caml_run_program(main) {
     });
   }
   try {
+    if (EXTERNAL_FILES === "always" || (EXTERNAL_FILES === "with files" && ifLinked(placeOf))) caml_fs_init();
     main();
   } catch (thrown) {
     if (!(ifLinked(exitRequest) && thrown === exitRequest)) die(thrown);

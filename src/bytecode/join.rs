@@ -31,7 +31,7 @@ pub(super) fn join<'a>(
     for (index, (input, file)) in inputs.iter().zip(files).enumerate() {
         let units = file.units().map_err(|error| error.in_file(input.name))?;
         candidates.extend(units.into_iter().map(|unit| Candidate {
-            always: file.kind == FileKind::Unit || input.link_all || unit.force_link,
+            always: (file.kind == FileKind::Unit && !input.archived) || input.link_all || unit.force_link,
             unit,
             input: index,
             file_name: input.name,

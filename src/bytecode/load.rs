@@ -12,6 +12,8 @@ pub struct BytecodeFile<'a> {
     pub bytes: &'a [u8],
     /// Link every unit of an archive, needed or not.
     pub link_all: bool,
+    /// Link a `.cmo` file only if it is needed, as if it were in an archive.
+    pub archived: bool,
 }
 
 /// Which input each part of a program's code came from.

@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 pub(super) const MAGIC_SIZE: usize = 12;
 
 /// The number in the magic of each release that we read.
-const RELEASES: [(u32, OcamlVersion); 7] = [
+const RELEASES: [(u32, OcamlVersion); 8] = [
     (30, OcamlVersion { major: 4, minor: 13 }),
     (31, OcamlVersion { major: 4, minor: 14 }),
     (32, OcamlVersion { major: 5, minor: 0 }),
@@ -18,6 +18,7 @@ const RELEASES: [(u32, OcamlVersion); 7] = [
     (34, OcamlVersion { major: 5, minor: 2 }),
     (35, OcamlVersion { major: 5, minor: 3 }),
     (36, OcamlVersion { major: 5, minor: 4 }),
+    (37, OcamlVersion { major: 5, minor: 5 }),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

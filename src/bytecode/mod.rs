@@ -14,6 +14,7 @@ mod load;
 mod magic;
 mod marshal;
 mod program;
+mod split;
 mod symbol;
 mod unit;
 
@@ -21,4 +22,5 @@ pub use linkage::Linkage;
 pub use load::{BytecodeFile, inspect, load};
 pub use magic::FileKind;
 pub use program::*;
+pub use split::split_units;
 pub use symbol::{PREDEFINED_EXCEPTIONS, uses_identifiers};

@@ -23,6 +23,10 @@ pub struct CommonArgs {
     #[arg(long = "file", value_name = "PATH[:TARGET]", help_heading = "Output")]
     pub files: Vec<String>,
 
+    /// js_of_ocaml's `--ofs`: a script to hold the embedded files in the program's place.
+    #[arg(skip)]
+    pub file_script: Option<PathBuf>,
+
     /// Look in DIR for embedded files, sources and .cmi files
     #[arg(short = 'I', value_name = "DIR", help_heading = "Output")]
     pub include: Vec<PathBuf>,
@@ -68,7 +72,11 @@ impl CommonArgs {
     pub fn apply_to(&self, bundle: &mut Bundle) -> Result<(), Diagnostic> {
         bundle.settings.absorb(self.settings.clone());
         if let Some(path) = &self.export {
-            bundle.settings.exported_units = Some(loading::parse_export_list(&bundle.read(path)?));
+            let text = decode(&bundle.read(path)?).ok_or_else(|| {
+                let error = Diagnostic::error("cannot read the list of modules as text");
+                error.with_hint("save the file as UTF-8").in_file(path.to_string_lossy())
+            })?;
+            bundle.settings.exported_units = Some(loading::parse_export_list(text.as_bytes()));
         }
         for request in &self.files {
             embed::add_files(bundle, request, &self.include)?;
@@ -78,4 +86,19 @@ impl CommonArgs {
         }
         Ok(())
     }
+}
+
+/// UTF-8 or UTF-16, without a byte-order mark and with Unix line ends.
+fn decode(bytes: &[u8]) -> Option<String> {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+        String::from_utf16(&units).ok()
+    };
+    let text = match bytes {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8(bytes.to_vec()).ok(),
+    };
+    let text = text.filter(|text| !text.contains('\0'))?;
+    Some(text.replace(['\u{feff}', '\x1a'], "").replace('\r', "\n"))
 }

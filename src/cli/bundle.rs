@@ -1,5 +1,6 @@
 //! The inputs of a compilation, read into memory.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -8,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::settings::Settings;
 use super::terminal::io_error;
-use super::{container, paths, toolchain};
+use super::{container, paths, peer_runtime, toolchain};
 use crate::system;
 
 #[derive(Debug, Default, PartialEq)]
@@ -19,12 +20,14 @@ pub struct Bundle {
     pub paths: Vec<PathBuf>,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
     pub role: Role,
     /// The path that it was read from or, if it is embedded, its path in the program.
     pub name: String,
     pub link_all: bool,
+    /// A `.cmo` file that went through `link -a`, and is linked only if it is needed.
+    pub archived: bool,
     pub contents: Vec<u8>,
 }
 
@@ -40,14 +43,14 @@ impl Role {
     /// What an argument looks like it is.
     pub fn guess(argument: &Path) -> Self {
         let extension = argument.extension().unwrap_or_default();
-        let is_javascript = ["js", "mjs", "cjs"].iter().any(|known| extension == *known);
+        let is_javascript = ["js", "mjs", "cjs"].iter().any(|known| extension.eq_ignore_ascii_case(known));
         if is_javascript { Self::Stubs } else { Self::Bytecode }
     }
 }
 
 impl Entry {
     pub fn new(role: Role, name: impl Into<String>, contents: Vec<u8>) -> Self {
-        Self { role, name: name.into(), link_all: false, contents }
+        Self { role, name: name.into(), link_all: false, archived: false, contents }
     }
 }
 
@@ -55,7 +58,7 @@ impl Bundle {
     /// Reads a file named on the command line. A container is unpacked, whatever `role` says.
     pub fn add_argument(&mut self, argument: &Path, role: Role) -> Result<(), Diagnostic> {
         let path = match argument.to_str().and_then(|text| text.strip_prefix('+')) {
-            Some(name) if toolchain::is_part_of_peer_runtime(name) => return Ok(()),
+            Some(name) if peer_runtime::has_file(name) => return Ok(()),
             Some(name) => toolchain::find_installed(name)?,
             None => argument.to_owned(),
         };
@@ -87,7 +90,8 @@ impl Bundle {
         let mut same_role = self.entries.iter().filter(|other| other.role == entry.role);
         let is_repeat = entry.role == Role::Stubs
             && same_role.any(|other| other.name == entry.name && other.contents == entry.contents);
-        if !is_repeat {
+        let is_peer_runtime = entry.role == Role::Stubs && peer_runtime::has_text(&entry.contents);
+        if !is_repeat && !is_peer_runtime {
             self.entries.push(entry);
         }
     }
@@ -95,6 +99,12 @@ impl Bundle {
     pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, Diagnostic> {
         self.paths.push(path.to_owned());
         system::read(path).map_err(|error| unreadable(path, &error))
+    }
+
+    /// Removes the embedded files, and gives the last contents for each path.
+    pub fn take_embedded(&mut self) -> Vec<(String, Vec<u8>)> {
+        let embedded = self.entries.extract_if(.., |entry| entry.role == Role::Embedded);
+        embedded.map(|entry| (entry.name, entry.contents)).collect::<BTreeMap<_, _>>().into_iter().collect()
     }
 
     pub fn bytecode(&self) -> impl Iterator<Item = &Entry> {

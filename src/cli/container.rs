@@ -31,6 +31,8 @@ struct EntryHeader {
     role: Role,
     name: String,
     link_all: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    archived: bool,
     size: usize,
 }
 
@@ -40,6 +42,7 @@ pub fn pack(bundle: &Bundle, folder: &Path) -> Vec<u8> {
         role: entry.role,
         name: rebased(entry.role, &entry.name, Path::new("."), folder),
         link_all: entry.link_all,
+        archived: entry.archived,
         size: entry.contents.len(),
     });
     let header = Header { settings: bundle.settings.clone(), entries: entries.collect() };
@@ -75,7 +78,11 @@ pub fn unpack(bytes: &[u8], folder: &Path) -> Result<Option<Bundle>, Diagnostic>
         let contents = payload.split_off(..entry.size);
         let contents = contents.ok_or_else(|| damaged("it is cut short"))?;
         let name = rebased(entry.role, &entry.name, folder, Path::new("."));
-        bundle.entries.push(Entry { link_all: entry.link_all, ..Entry::new(entry.role, name, contents.to_vec()) });
+        bundle.entries.push(Entry {
+            link_all: entry.link_all,
+            archived: entry.archived,
+            ..Entry::new(entry.role, name, contents.to_vec())
+        });
     }
     if !payload.is_empty() {
         return Err(damaged("it is longer than its header says"));

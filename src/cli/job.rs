@@ -9,7 +9,7 @@ use byte2js::{Diagnostic, Input, Output, SourceMap};
 use super::args::CommonArgs;
 use super::bundle::{Bundle, Role};
 use super::settings::Format;
-use super::{loading, output, sources, terminal};
+use super::{file_script, loading, output, sources, terminal};
 use crate::system;
 
 /// Where the output goes without `-o`: beside `input`, with the format's extension.
@@ -30,7 +30,7 @@ pub fn compile_to(destination: &Path, bundle: Bundle, args: &CommonArgs) -> Resu
             Diagnostic::error("--dts writes beside the output, which is not a file").with_hint("name a file with -o")
         );
     }
-    let compiled = compile(destination, &bundle, args)?;
+    let (compiled, file_script) = compile_with_files_apart(destination, &bundle, args)?;
     let (map_path, declarations_path) = (map_path(destination), declarations_path(destination));
     let report = compiled.analysis.as_ref().map(|analysis| &analysis.html);
     // The output comes last, so that a watcher of it finds the others ready.
@@ -38,6 +38,7 @@ pub fn compile_to(destination: &Path, bundle: Bundle, args: &CommonArgs) -> Resu
         Some(&*map_path).zip(compiled.source_map.as_ref()),
         Some(&*declarations_path).zip(compiled.declarations.as_ref()),
         args.analyze.as_deref().zip(report),
+        args.file_script.as_deref().zip(file_script.as_ref()),
         Some((destination, &compiled.code)),
     ];
     let files = files.into_iter().flatten();
@@ -59,14 +60,25 @@ pub fn compile_to(destination: &Path, bundle: Bundle, args: &CommonArgs) -> Resu
 
 /// Compiles for `destination` without writing it, and prints warnings and what else was asked for.
 pub fn compile(destination: &Path, bundle: &Bundle, args: &CommonArgs) -> Result<Output, Diagnostic> {
+    Ok(compile_with_files_apart(destination, bundle, args)?.0)
+}
+
+/// Also gives the script that holds the embedded files, if they were asked for apart.
+fn compile_with_files_apart(
+    destination: &Path,
+    bundle: &Bundle,
+    args: &CommonArgs,
+) -> Result<(Output, Option<String>), Diagnostic> {
     let mut inputs = Vec::new();
     let mut embedded = BTreeMap::new();
     for entry in &bundle.entries {
         let (name, contents) = (&entry.name, &entry.contents);
         match entry.role {
-            Role::Bytecode => {
-                inputs.push(Input::bytecode(name, contents).link_all(entry.link_all || bundle.settings.toplevel))
-            }
+            Role::Bytecode => inputs.push(
+                Input::bytecode(name, contents)
+                    .archived(entry.archived)
+                    .link_all(entry.link_all || bundle.settings.toplevel),
+            ),
             Role::Stubs => inputs.push(Input::stubs(name, contents)),
             Role::Embedded => _ = embedded.insert(name.clone(), contents.clone()),
         }
@@ -92,6 +104,7 @@ pub fn compile(destination: &Path, bundle: &Bundle, args: &CommonArgs) -> Result
     }
 
     let warnings = loading::prepare(bundle, &args.include, &mut options)?;
+    let file_script = args.file_script.is_some().then(|| file_script::write(&std::mem::take(&mut options.files)));
     let compiled = byte2js::compile(&inputs, &options)?;
     for dump in &compiled.ir_dumps {
         terminal::write(dump);
@@ -102,7 +115,7 @@ pub fn compile(destination: &Path, bundle: &Bundle, args: &CommonArgs) -> Result
     if args.timings {
         terminal::write(&compiled.timings.to_string());
     }
-    Ok(compiled)
+    Ok((compiled, file_script))
 }
 
 /// A stream or a device has nothing beside it.

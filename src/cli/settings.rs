@@ -43,6 +43,31 @@ pub struct Settings {
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment, help_heading = "Output")]
     pub setenv: Vec<(String, String)>,
 
+    /// Always define jsoo_create_file, with which other scripts give the program files
+    #[arg(long, overrides_with = "no_extern_fs", help_heading = "Output")]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub extern_fs: bool,
+
+    /// Take no files from other scripts
+    #[arg(long, overrides_with = "extern_fs", help_heading = "Output")]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub no_extern_fs: bool,
+
+    /// js_of_ocaml's `--disable strict`.
+    #[arg(skip)]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub sloppy: bool,
+
+    /// js_of_ocaml's `--disable excwrap`.
+    #[arg(skip)]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub raw_exceptions: bool,
+
+    /// js_of_ocaml's `--disable genprim`.
+    #[arg(skip)]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub free_externals: bool,
+
     /// Let the program evaluate phrases with Toploop, and give it the .cmi files of its modules
     #[arg(long, help_heading = "Loading code")]
     #[serde(skip_serializing_if = "Not::not")]
@@ -140,6 +165,11 @@ impl Settings {
             wrap_with_fun,
             custom_header,
             setenv,
+            extern_fs,
+            no_extern_fs,
+            sloppy,
+            raw_exceptions,
+            free_externals,
             toplevel,
             dynlink,
             no_cmis,
@@ -161,6 +191,12 @@ impl Settings {
             self.setenv.retain(|(earlier, _)| *earlier != name);
             self.setenv.push((name, value));
         }
+        if extern_fs || no_extern_fs {
+            (self.extern_fs, self.no_extern_fs) = (extern_fs, no_extern_fs);
+        }
+        self.sloppy |= sloppy;
+        self.raw_exceptions |= raw_exceptions;
+        self.free_externals |= free_externals;
         self.toplevel |= toplevel;
         self.dynlink |= dynlink;
         self.no_cmis |= no_cmis;
@@ -190,6 +226,14 @@ impl Settings {
             Some(TargetEnv::Browser) => byte2js::TargetEnv::Browser,
             Some(TargetEnv::Nodejs) => byte2js::TargetEnv::Nodejs,
         };
+        options.external_files = match (self.extern_fs, self.no_extern_fs) {
+            (true, _) => byte2js::ExternalFiles::Always,
+            (_, true) => byte2js::ExternalFiles::Never,
+            _ => byte2js::ExternalFiles::WithFiles,
+        };
+        options.sloppy = self.sloppy;
+        options.raw_exceptions = self.raw_exceptions;
+        options.free_externals = self.free_externals;
         options.deep_stack = self.deep_stack;
         options.minify = self.minify;
         options.wrap_with_fun = self.wrap_with_fun.clone();

@@ -7,20 +7,6 @@ use byte2js::Diagnostic;
 use super::paths;
 use crate::system;
 
-/// The files of js_of_ocaml's runtime, which projects name as `+nat.js` and the like.
-const PEER_RUNTIME_FILES: &str = "array backtrace bigarray bigstring blake2 compare domain \
-    dynlink effect fail float32 format fs fs_fake fs_node gc graphics hash ieee_754 int64 \
-    internalMod ints io jslib jslib_js_of_ocaml lexing marshal md5 mlBytes nat obj parsing prng \
-    promise runtime runtime_events stdlib str sync sys toplevel unix weak zstd";
-
-/// Whether `+name` asks for a piece of runtime, which byte2js links by itself when it is reached.
-pub fn is_part_of_peer_runtime(name: &str) -> bool {
-    let (package, file) = name.rsplit_once('/').unwrap_or(("", name));
-    let stem = file.strip_suffix(".js");
-    matches!(package, "" | "js_of_ocaml" | "js_of_ocaml-compiler")
-        && PEER_RUNTIME_FILES.split(' ').any(|known| Some(known) == stem)
-}
-
 /// Finds `+name`: a file of a findlib package, or else of the standard library's folder.
 pub fn find_installed(name: &str) -> Result<PathBuf, Diagnostic> {
     installed(name).ok_or_else(|| {

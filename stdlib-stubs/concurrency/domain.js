@@ -6,6 +6,7 @@
 import { caml_callback } from "../../runtime-js/apply.js";
 import { OCAML_VERSION, ifLinked } from "../../runtime-js/config.js";
 import { caml_wrap_exception } from "../../runtime-js/exceptions.js";
+import { caml_get_exception_raw_backtrace } from "../tracing.js";
 import { caml_unix_sleep } from "../unix/time.js";
 import { caml_ml_mutex_unlock, conditionsMade, mutexesHeld } from "./mutex.js";
 
@@ -52,7 +53,8 @@ function runDomain(id, body, termination) {
   try {
     result = [0, caml_callback(body, [0])];
   } catch (thrown) {
-    result = [1, caml_wrap_exception(thrown)];
+    const exception = caml_wrap_exception(thrown);
+    result = [1, OCAML_VERSION < 505 ? exception : [0, exception, caml_get_exception_raw_backtrace()]];
   }
   if (OCAML_VERSION >= 502) termination[1] = [0, result];
   else if (termination.owner === id) caml_ml_mutex_unlock(termination);
@@ -106,6 +108,14 @@ export function caml_ml_domain_id() {
 /** @reads */
 export function caml_ml_domain_index() {
   return domainDepth;
+}
+
+/**
+ * The first domain, those that run above it, and those that were put off.
+ * @reads
+ */
+export function caml_domain_count() {
+  return 1 + domainDepth + unstartedDomains.length;
 }
 
 /** @pure */

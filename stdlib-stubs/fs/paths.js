@@ -1,13 +1,15 @@
 // Which file system a path belongs to. In a browser all are in memory. On Node they are the host's,
-// apart from what `--file` and `Sys_js` put over them.
+// apart from `/static` and what `--file`, `Sys_js` and other scripts put over them.
 
-import { EMBEDDED_FILES, TARGET_ENV, ifLinked, nodeRequire } from "../../runtime-js/config.js";
+import { EMBEDDED_FILES, ifLinked, nodeRequire } from "../../runtime-js/config.js";
 import { nodeFs, nodeProcess } from "../../runtime-js/host.js";
+import { caml_string_of_jsstring } from "../../runtime-js/string.js";
 import { KIND_DIRECTORY, KIND_MASK, addDescriptor, newOpenFile } from "../io/descriptors.js";
 import { failWithCode } from "../io/errors.js";
 import { deferChild, runReadyChildren } from "../unix/deferred.js";
 import { memoryFs, plantInMemory } from "./memory.js";
 import { caml_mount_autoload, loadOnDemand } from "./mounts.js";
+import { fromWindowsPath, onWindows, toWindowsPath } from "./windows.js";
 
 /**
  * A file system, which is Node's `fs` or `memoryFs`, and a path in the form that it takes.
@@ -32,6 +34,7 @@ function populate() {
   if (populated) return;
   populated = true;
   if (!nodeFs) [STATIC, "/tmp"].forEach((directory) => plantInMemory(directory));
+  else if (!nodeFs.existsSync(STATIC)) addToMemory(STATIC);
   for (const [path, contents] of EMBEDDED_FILES) addToMemory(absolutePath(path, STATIC), contents);
 }
 
@@ -60,7 +63,8 @@ export function isWithin(path, directory) {
 }
 
 export function currentDirectory() {
-  return memoryDirectory || hostDirectory();
+  if (!memoryDirectory) return hostDirectory();
+  return onWindows ? toWindowsPath(memoryDirectory) : memoryDirectory;
 }
 
 /**
@@ -68,6 +72,7 @@ export function currentDirectory() {
  * @returns {string}
  */
 export function hostDirectory() {
+  if (nodeProcess && onWindows) return caml_string_of_jsstring(nodeProcess.cwd());
   return nodeFs?.realpathSync.native(".", "latin1") ?? "/";
 }
 
@@ -87,13 +92,19 @@ function changeHostDirectory(path) {
   }
 }
 
+/** @param {string} path */
+function withSlashes(path) {
+  return onWindows ? fromWindowsPath(path) : path;
+}
+
 /**
  * @param {string} path
  * @param {string} [base]
  */
 export function absolutePath(path, base) {
   const parts = [];
-  for (const part of (path[0] === "/" ? path : `${base ?? currentDirectory()}/${path}`).split("/")) {
+  path = withSlashes(path);
+  for (const part of (path[0] === "/" ? path : `${base ?? withSlashes(currentDirectory())}/${path}`).split("/")) {
     if (part === "..") parts.pop();
     else if (part && part !== ".") parts.push(part);
   }
@@ -105,22 +116,7 @@ export function absolutePath(path, base) {
  * @param {string} path
  */
 export function hostPath(path) {
-  return nodeRequire("buffer").Buffer.from(path, "latin1");
-}
-
-/**
- * @param {string} path
- * @returns {Place}
- */
-function placeWithMemory(path) {
-  populate();
-  if (nodeFs && !memoryRoots.size && !memoryDirectory) return [nodeFs, hostPath(path)];
-  const absolute = absolutePath(path);
-  if (nodeFs && ![...memoryRoots].some((top) => isWithin(absolute, top))) {
-    return [nodeFs, hostPath(memoryDirectory ? absolute : path)];
-  }
-  if (ifLinked(caml_mount_autoload)) loadOnDemand(absolute);
-  return [memoryFs, absolute];
+  return nodeRequire("buffer").Buffer.from(onWindows ? toWindowsPath(path) : path, "latin1");
 }
 
 /**
@@ -130,8 +126,16 @@ function placeWithMemory(path) {
 export function placeOf(path) {
   if (!path || path.includes("\0")) failWithCode("ENOENT");
   if (ifLinked(deferChild)) runReadyChildren();
-  if (TARGET_ENV !== "nodejs" || EMBEDDED_FILES.length || ifLinked(addToMemory)) return placeWithMemory(path);
-  return [nodeFs, hostPath(path)];
+  populate();
+  // Asking for the current directory takes a system call, which fails if it has been removed.
+  const mayBeInMemory = memoryDirectory || [...memoryRoots].some((top) => top !== STATIC || path.includes("static"));
+  if (nodeFs && !mayBeInMemory) return [nodeFs, hostPath(path)];
+  const absolute = absolutePath(path);
+  if (nodeFs && ![...memoryRoots].some((top) => isWithin(absolute, top))) {
+    return [nodeFs, hostPath(memoryDirectory ? absolute : path)];
+  }
+  if (ifLinked(caml_mount_autoload)) loadOnDemand(absolute);
+  return [memoryFs, absolute];
 }
 
 /**

@@ -1,8 +1,10 @@
-// What `Sys` says about the platform: a 32-bit little-endian Unix, whatever the host.
+// What `Sys` says about the platform: 32-bit and little-endian, and Unix unless Node runs on Windows.
+
+import { onWindows } from "../fs/windows.js";
 
 /** @pure */
 export function caml_sys_get_config() {
-  return [0, "Unix", 32, 0];
+  return [0, onWindows ? "Win32" : "Unix", 32, 0];
 }
 
 /**
@@ -30,7 +32,12 @@ export function caml_sys_const_max_wosize() {
 
 /** @pure */
 export function caml_sys_const_ostype_unix() {
-  return 1;
+  return +!onWindows;
+}
+
+/** @pure */
+export function caml_sys_const_ostype_win32() {
+  return +onWindows;
 }
 
 /** @pure */
@@ -38,7 +45,6 @@ export function caml_sys_const_big_endian() {
   return 0;
 }
 
-export const caml_sys_const_ostype_win32 = caml_sys_const_big_endian;
 export const caml_sys_const_ostype_cygwin = caml_sys_const_big_endian;
 export const caml_sys_const_naked_pointers_checked = caml_sys_const_big_endian;
 
@@ -48,3 +54,30 @@ export function caml_runtime_variant() {
 }
 
 export const caml_runtime_parameters = caml_runtime_variant;
+
+/**
+ * Where a toplevel's `.cmi` files are.
+ * @pure
+ */
+export function caml_sys_const_standard_library_default() {
+  return "/static/cmis";
+}
+
+/**
+ * The library's folder, and the folder that a relative one was resolved from, if any.
+ * @param {string} folder
+ * @pure
+ */
+export function caml_sys_get_stdlib_dirs(folder) {
+  return [0, folder, 0];
+}
+
+/**
+ * `None` and the empty list: there is no ocamlrun to name, and no folder of shared libraries.
+ * @pure
+ */
+export function caml_sys_proc_self_exe() {
+  return 0;
+}
+
+export const caml_dynlink_parse_ld_conf = caml_sys_proc_self_exe;

@@ -2,8 +2,10 @@
 
 import { caml_list_to_js_array } from "../../runtime-js/interop/convert.js";
 import { changeDirectory, currentDirectory, onPath, onPaths, openPath, placeOf } from "../fs/paths.js";
+import { onWindows } from "../fs/windows.js";
 import { KIND_DIRECTORY, KIND_MASK, KIND_REGULAR, closeDescriptor } from "../io/descriptors.js";
 import { sysCall } from "../io/errors.js";
+import { caml_sys_getenv_opt } from "./process.js";
 
 /** By constructor of `Stdlib.open_flag`. Appending implies writing, and the two modes mean nothing. */
 const openFlags = [[], ["WRONLY"], ["WRONLY", "APPEND"], ["CREAT"], ["TRUNC"], ["EXCL"], [], [], ["NONBLOCK"]];
@@ -18,9 +20,16 @@ export function caml_sys_open(path, flags, permissions) {
   return sysCall(() => openPath(path, names, permissions), path);
 }
 
-/** @param {number} fd */
+/**
+ * ocamlrun reports no failure here, and libraries close descriptors that their channel has closed.
+ * @param {number} fd
+ */
 export function caml_sys_close(fd) {
-  sysCall(() => closeDescriptor(fd));
+  try {
+    closeDescriptor(fd);
+  } catch (/** @type {any} */ error) {
+    if (!error.code) throw error;
+  }
   return 0;
 }
 
@@ -97,8 +106,9 @@ export function caml_sys_getcwd() {
 
 /**
  * Only Windows asks the system for it.
- * @pure
+ * @reads
  */
 export function caml_sys_temp_dir_name() {
-  return "";
+  if (!onWindows) return "";
+  return (caml_sys_getenv_opt("TEMP") || caml_sys_getenv_opt("TMP") || [0, "."])[1];
 }

@@ -4,6 +4,7 @@ import { EMBEDDED_ENV, ifLinked } from "../../runtime-js/config.js";
 import { caml_raise_not_found } from "../../runtime-js/exceptions.js";
 import { nodeProcess } from "../../runtime-js/host.js";
 import { caml_jsstring_of_string, caml_string_of_jsstring } from "../../runtime-js/string.js";
+import { onWindows } from "../fs/windows.js";
 import { standardFiles } from "../io/descriptors.js";
 import { sysCall } from "../io/errors.js";
 import { deferChild, runReadyChildren } from "../unix/deferred.js";
@@ -39,16 +40,16 @@ export function caml_sys_get_argv() {
 export const ownVariables = new Map(EMBEDDED_ENV);
 
 /**
- * A page has no environment, but may define `jsoo_env` to stand for one.
- * @returns {Record<string, unknown>}
+ * The process's variables hide those of `jsoo_env`, which is all the environment that a page has.
+ * @returns {Record<string, unknown>[]}
  */
 function hostVariables() {
-  return nodeProcess?.env ?? /** @type {any} */ (globalThis).jsoo_env ?? {};
+  return [/** @type {any} */ (globalThis).jsoo_env ?? {}, nodeProcess?.env ?? {}];
 }
 
 /** The whole environment, each variable as "NAME=value". */
 export function environmentEntries() {
-  const fromHost = Object.entries(hostVariables()).map((pair) =>
+  const fromHost = Object.entries(Object.assign({}, ...hostVariables())).map((pair) =>
     pair.map((text) => caml_string_of_jsstring(String(text))),
   );
   const variables = new Map(/** @type {[string, string][]} */ ([...fromHost, ...ownVariables]));
@@ -61,7 +62,8 @@ export function environmentEntries() {
  */
 export function caml_sys_getenv_opt(variable) {
   if (ownVariables.has(variable)) return [0, ownVariables.get(variable)];
-  const value = variable.includes("\0") || hostVariables()[caml_jsstring_of_string(variable)];
+  const [scripted, inherited] = hostVariables().map((variables) => variables[caml_jsstring_of_string(variable)]);
+  const value = variable.includes("\0") || (inherited ?? scripted);
   return typeof value === "string" ? [0, caml_string_of_jsstring(value)] : 0;
 }
 
@@ -81,7 +83,7 @@ export function caml_sys_random_seed() {
 /** @param {string} command */
 export function caml_sys_system_command(command) {
   if (ifLinked(deferChild)) runReadyChildren();
-  const [program, ...args] = nodeProcess?.platform === "win32" ? [command] : ["/bin/sh", "sh", "-c", command];
+  const [program, ...args] = onWindows ? [command] : ["/bin/sh", "sh", "-c", command];
   const run = () => runChild({ program, args, environment: environmentEntries(), files: standardFiles() });
   return sysCall(run, command).status ?? 255;
 }

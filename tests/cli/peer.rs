@@ -16,7 +16,7 @@ fn harmless_flags_change_nothing() {
     let expected = sandbox.shell("byte2js hello.byte -o -");
     let flags = "--opt 3 --opt=2 --no-inline --noinline --debug-info --debuginfo --Werror \
         -w no-missing-primitive --set tc=trampoline --debug times --extern-fs --no-extern-fs \
-        --no-cmis --enable es6,with-js-error --enable=use-js-string --disable=inline \
+        --no-runtime --noruntime --include-runtime --no-cmis --enable es6,with-js-error --enable=use-js-string --disable=inline \
         --disable effects --effects=disabled --apply-build-config effects=disabled \
         --source-map --no-sourcemap -q +nat.js +js_of_ocaml-compiler/weak.js +toplevel.js";
     let after = "--load-shape a.js --load-shape b.js --linkall";
@@ -30,15 +30,7 @@ fn harmless_flags_change_nothing() {
 fn what_we_cannot_do_is_refused_by_name() {
     let sandbox = Sandbox::with_hello();
     let flags = [
-        "--keep-unit-names",
-        "--noruntime",
-        "--include-runtime",
-        "--runtime-only",
-        "--ofs fs.js",
         "--disable use-js-string",
-        "--disable=inline,excwrap",
-        "--disable strict",
-        "--disable genprim",
         "--enable nonesuch",
         "--apply-build-config effects=cps+use-js-string=false",
         "--apply-build-config colour=blue",
@@ -46,8 +38,12 @@ fn what_we_cannot_do_is_refused_by_name() {
     let commands = flags.map(|flags| format!("js_of_ocaml {flags} hello.byte -o out.js"));
     let mut commands: Vec<_> = commands.iter().map(String::as_str).collect();
     commands.extend([
-        "js_of_ocaml link -a hello.cmo -o out.js",
-        "js_of_ocaml build-fs hello.ml -o out.js",
+        "js_of_ocaml link -a hello.byte -o out.js",
+        "js_of_ocaml -a hello.cmo -o out.js",
+        "js_of_ocaml --keep-unit-names hello.cmo -o out.js",
+        "js_of_ocaml --ofs ./out.js hello.byte -o out.js",
+        "js_of_ocaml build-fs nonesuch -o out.js",
+        "js_of_ocaml check-runtime",
         "js_of_ocaml -o out.js",
         "js_of_ocaml hello.ml -o out.js",
         "js_of_ocaml --nonesuch hello.byte",

@@ -79,6 +79,24 @@ for (const ocaml of testedToolchains()) {
     });
   }
 
+  for (const place of ["out", "../elsewhere"]) {
+    test(`a build folder that duneFlags puts at ${place} is the one that is read, on ${ocaml.version}`, async () => {
+      const cwd = writeFiles(copyOfExample(), {
+        "src/dune": "(executable (name primes) (modes byte js))",
+        "src/primes.ml": 'let () = print_endline "stale"',
+        "src/main.js": 'import "./primes.bc";',
+      });
+      await ocaml.shell(shellWords([...vite, "build"]), { cwd });
+      writeFiles(cwd, {
+        "src/primes.ml": 'let () = print_endline "fresh"',
+        "vite.config.js": `import byte2js from "byte2js/vite";
+          export default { plugins: [byte2js({ duneFlags: ["--build-dir", "${place === "out" ? place : path.resolve(cwd, place)}"] })] };`,
+      });
+      await ocaml.shell(shellWords([...vite, "build"]), { cwd });
+      assert.deepEqual(await browser.visit(path.join(cwd, "dist"), "index.html", ({ logged }) => logged), ["fresh"]);
+    });
+  }
+
   test(`the dev server shows edits and type errors, on ${ocaml.version}`, async (t) => {
     const cwd = copyOfExample();
     const source = path.join(cwd, "src/primes.ml");

@@ -53,6 +53,43 @@ function buildError(report, root) {
 }
 
 /**
+ * What dune would do to build a target, or nothing if it cannot say. All paths are absolute.
+ * @param {string[]} args
+ * @param {string} root
+ */
+async function findRules(args, root) {
+  const { failed, stdout } = await byte2js(["dune", "rules", "--root", ".", ...args], root);
+  return (failed ? [] : stdout.split(/^(?=\()/m)).map((text) => {
+    const words = (text.match(/"(?:[^"\\]|\\[^])*"|\(?[^\s()"]+/g) ?? []).map((word) => unquote(word));
+    const after = (/** @type {string} */ head) => words.slice(words.indexOf(head) + 1).map((word) => word.replace(/^\(/, ""));
+    const marked = (/** @type {string} */ head) => words.filter((_, at) => words[at - 1] === head).map((file) => path.resolve(root, file));
+    const generated = marked("(In_build_dir");
+    const needed = [...generated, ...marked("(External")];
+    const [folder = root] = marked("(chdir");
+    return {
+      targets: after("(targets").slice(0, after("(targets").indexOf("action")).map((file) => path.resolve(root, file)),
+      /** In the order of the command line, which is link order. */
+      inputs: after("(run").slice(1).map((file) => path.resolve(folder, file)).filter((file) => needed.includes(file)),
+      generated,
+    };
+  });
+}
+
+/** @typedef {Awaited<ReturnType<typeof findRules>>} Rules */
+
+/**
+ * The folder in which dune builds, which flags, variables and dune-workspace can all move.
+ * @param {Rules} rules
+ * @param {string} target
+ */
+function findContext(rules, target) {
+  const ending = path.sep + path.normalize(target);
+  const built = rules.flatMap((rule) => rule.targets.find((file) => file.endsWith(ending)) ?? []);
+  const contexts = built.map((file) => file.slice(0, -ending.length));
+  return contexts.find((folder) => path.basename(folder) === "default") ?? contexts.at(0);
+}
+
+/**
  * The stubs of an executable and its libraries, which dune names only under `(modes js)`. They are
  * what its JavaScript depends on, besides compiled units.
  * @param {string} target
@@ -60,14 +97,18 @@ function buildError(report, root) {
  * @param {string[]} duneFlags
  */
 async function findStubs(target, root, duneFlags) {
-  const { failed, stdout } = await byte2js(["dune", "rules", "--root", ".", ...duneFlags, `${target}.js`], root);
-  const files = [...stdout.matchAll(/\((?:In_build_dir|External)\s+("(?:[^"\\]|\\[^])*"|[^\s()]+)\s*\)/g)];
-  const names = failed ? [] : files.map(([, atom]) => unquote(atom));
-  const isStubs = (/** @type {string} */ name) => /(?<!\.cm[ao])\.js$/.test(name) && !name.endsWith(`/${target.slice(2)}.js`);
-  // Where the action lists them, they are in link order.
-  const action = stdout.slice(stdout.indexOf("(action"));
-  const position = (/** @type {string} */ name) => action.lastIndexOf(path.isAbsolute(name) ? name : path.basename(name));
-  return names.filter((name) => isStubs(name) && !name.endsWith("/bin/byte2js.js")).sort((a, b) => position(a) - position(b));
+  const rules = await findRules([...duneFlags, `${target}.js`], root);
+  const context = findContext(rules, `${target}.js`);
+  let rule = rules.find(({ targets }) => context && targets.includes(path.join(context, `${target}.js`)));
+  // dune cannot be asked by name for a runtime that executables share, so its stubs are taken instead.
+  const shared = rule?.inputs.find((file) => file.split(path.sep).at(-3) === ".runtime");
+  if (shared) {
+    const all = await findRules([...duneFlags, "--recursive", `${target}.js`], root);
+    rule = all.find(({ targets }) => targets.includes(shared));
+  }
+  const stubs = rule?.inputs.filter((file) => /(?<!\.cm[ao])\.[cm]?js$/i.test(file)) ?? [];
+  const generated = stubs.filter((file) => rule?.generated.includes(file));
+  return { context, stubs, stubTargets: generated.map((file) => `./${path.relative(context ?? root, file)}`) };
 }
 
 /** @param {string} atom A word of an S-expression, in which bytes may be written as decimal escapes. */
@@ -85,13 +126,13 @@ function unquote(atom) {
 export async function buildModule(executable, { cwd, flags, duneFlags }) {
   const root = findRoot(executable);
   const target = `./${path.relative(root, executable).replaceAll(path.sep, "/")}`;
-  const stubs = await findStubs(target, root, duneFlags);
-  const generated = stubs.filter((file) => !path.isAbsolute(file));
-  const built = await byte2js(["dune", "build", "--root", ".", ...duneFlags, target, ...generated], root);
+  const found = await findStubs(target, root, duneFlags);
+  const built = await byte2js(["dune", "build", "--root", ".", ...duneFlags, target, ...found.stubTargets], root);
   if (built.failed) throw buildError(built.stderr, root);
 
-  const context = path.resolve(root, process.env.DUNE_BUILD_DIR ?? "_build", "default");
-  const inputs = [...stubs.map((file) => path.resolve(root, file)), path.join(context, target)];
+  const context = found.context ?? findContext(await findRules([...duneFlags, target], root), target);
+  if (!context) throw buildError(`dune built ${target}, but \`dune rules\` does not say where: check duneFlags`, root);
+  const inputs = [...found.stubs, path.join(context, target)];
   const compiled = await byte2js([...inputs, "--source-map-inline", ...flags, "--format", "esm", "-o", "-"], cwd);
   if (compiled.failed) throw buildError(compiled.stderr, root);
 
@@ -104,5 +145,5 @@ export async function buildModule(executable, { cwd, flags, duneFlags }) {
     return path.relative(path.dirname(executable), original).replaceAll(path.sep, "/");
   });
   const warnings = [built.stderr, compiled.stderr].filter(Boolean);
-  return { code: compiled.stdout.replace(INLINE_MAP, "\n"), map, warnings };
+  return { code: compiled.stdout.replace(INLINE_MAP, "\n"), map, warnings, buildFolder: path.dirname(context) };
 }

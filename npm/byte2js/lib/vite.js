@@ -6,6 +6,7 @@ import { buildModule, findRoot } from "./dune.js";
 /** @import { Plugin, ResolvedConfig, ViteDevServer } from "vite" */
 
 const OCAML_SOURCE = /\.(ml[ily]?|rei?)$|(^|[\\/])dune(-project|-workspace|\.inc)?$/;
+const STUB_FILE = /\.[cm]?js$/i;
 /** dune skips these folders too. */
 const SKIPPED_FOLDER = /^([._]|node_modules$)/;
 
@@ -24,7 +25,7 @@ function sourcesIn(folder) {
 
 /** @param {string} file */
 function isSource(file) {
-  if (!file.endsWith(".js")) return OCAML_SOURCE.test(file);
+  if (!STUB_FILE.test(file)) return OCAML_SOURCE.test(file);
   const dune = path.join(path.dirname(file), "dune");
   return fs.existsSync(dune) && fs.readFileSync(dune, "utf8").split(/[\s()"]+/).includes(path.basename(file));
 }
@@ -43,11 +44,15 @@ export default function byte2js({ flags = [], duneFlags = [] } = {}) {
   /** @type {Promise<unknown>} Only one dune can work in a project at a time. */
   let lastBuild = Promise.resolve();
 
-  const stubsInFlags = () => flags.filter((word) => /\.[cm]?js$/.test(word)).map((word) => path.resolve(config.root, word));
+  /** @type {Set<string>} dune copies the sources there, whatever the folders are called. */
+  const buildFolders = new Set();
+
+  const isBuilt = (/** @type {string} */ file) => [...buildFolders].some((folder) => file.startsWith(folder + path.sep));
+  const stubsInFlags = () => flags.filter((word) => STUB_FILE.test(word)).map((word) => path.resolve(config.root, word));
 
   /** @param {string} file */
   function reloadIfSource(file) {
-    if (!server || executables.size === 0 || !(isSource(file) || stubsInFlags().includes(file))) return;
+    if (!server || executables.size === 0 || isBuilt(file) || !(isSource(file) || stubsInFlags().includes(file))) return;
     // A module that failed to build is in no page's graph, so this does not wait for Vite to find it.
     for (const { moduleGraph, hot } of Object.values(server.environments)) {
       for (const id of executables) {
@@ -92,11 +97,14 @@ export default function byte2js({ flags = [], duneFlags = [] } = {}) {
       if (!executables.has(id)) return null;
       const root = findRoot(id);
       if (server) server.watcher.add([root, ...stubsInFlags()]);
-      else if (config.build.watch) for (const file of [...sourcesIn(root), ...stubsInFlags()]) this.addWatchFile(file);
+      else if (config.build.watch) {
+        for (const file of [...sourcesIn(root), ...stubsInFlags()]) if (!isBuilt(file)) this.addWatchFile(file);
+      }
 
       const build = lastBuild.then(() => buildModule(id, { cwd: config.root, flags, duneFlags }));
       lastBuild = build.catch(() => {});
-      const { code, map, warnings } = await build;
+      const { code, map, warnings, buildFolder } = await build;
+      buildFolders.add(buildFolder);
       for (const warning of warnings) this.warn(warning);
       return { code, map };
     },

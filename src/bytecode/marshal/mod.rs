@@ -4,6 +4,7 @@
 //! only two flat tables and leaves strings where they are. [`Value`] reads from those.
 
 mod decode;
+mod encode;
 mod header;
 mod value;
 
@@ -11,6 +12,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::damage::Parsed;
+pub(super) use encode::encode_record;
 pub(super) use value::{Shape, Value};
 
 /// One decoded value. It may share parts and may have cycles.

@@ -26,7 +26,8 @@ const IGNORED_FEATURES: &str = "auto-link callgen check-magic-number compact con
     max_term_width = 100,
     override_usage = "js_of_ocaml [compile] [OPTIONS] [STUBS.js]... <BYTECODE>
        js_of_ocaml build-runtime [OPTIONS] [STUBS.js]... -o <FILE>
-       js_of_ocaml link [OPTIONS] <COMPILED>... -o <FILE>",
+       js_of_ocaml link [OPTIONS] <COMPILED>... -o <FILE>
+       js_of_ocaml build-fs [-I DIR]... <PATH[:TARGET]>... -o <FILE>",
     after_help = "Flags that only steer js_of_ocaml's optimiser are accepted and ignored."
 )]
 pub struct PeerArgs {
@@ -61,22 +62,39 @@ pub struct PeerArgs {
     #[arg(long, value_name = "CONFIG")]
     apply_build_config: Option<String>,
 
+    /// Write the embedded files as a script of their own
+    #[arg(long, value_name = "FILE")]
+    ofs: Option<PathBuf>,
+
+    /// Write one file for each unit, named after it, in the folder that -o names
+    #[arg(long)]
+    pub keep_unit_names: bool,
+
+    /// With `link`, make a library whose units are linked later if they are needed
+    #[arg(short = 'a')]
+    pub archive: bool,
+
+    /// The name that `build-runtime` had at first.
+    #[arg(hide = true, long)]
+    pub runtime_only: bool,
+
     #[command(flatten)]
     pub common: CommonArgs,
 
     #[command(flatten)]
     _ignored: Ignored,
-
-    #[command(flatten)]
-    refused: Refused,
 }
 
 #[derive(Args)]
 struct Ignored {
     #[arg(hide = true, long = "debug-info", aliases = [
-        "debuginfo", "no-inline", "noinline", "Werror", "extern-fs", "no-extern-fs", 
+        "debuginfo", "no-inline", "noinline", "Werror", 
     ])]
     _switches: bool,
+
+    /// The link adds the runtime that the program reaches and its stubs do not provide, and containers hold their stubs.
+    #[arg(hide = true, long = "no-runtime", aliases = ["noruntime", "include-runtime"])]
+    _runtime: bool,
 
     #[arg(hide = true, short = 'w', long = "load-shape", aliases = [
         "set", "debug", "resolve-sourcemap-url",
@@ -87,60 +105,26 @@ struct Ignored {
     _opt: Option<String>,
 }
 
-#[derive(Args)]
-struct Refused {
-    #[arg(hide = true, long)]
-    keep_unit_names: bool,
-    #[arg(hide = true, long, alias = "noruntime")]
-    no_runtime: bool,
-    #[arg(hide = true, long)]
-    include_runtime: bool,
-    #[arg(hide = true, long)]
-    runtime_only: bool,
-    #[arg(hide = true, long)]
-    ofs: Option<OsString>,
-    #[arg(hide = true, short = 'a')]
-    archive: bool,
-}
-
 pub fn refusal(what: &str) -> Diagnostic {
     Diagnostic::error(format!("byte2js, standing in for js_of_ocaml, does not support {what}"))
-}
-
-const RUNTIME_IS_LINKED: &str = "remove the flag: each program gets the runtime that it reaches";
-
-impl Refused {
-    fn check(&self) -> Result<(), Diagnostic> {
-        let flags = [
-            (
-                self.keep_unit_names,
-                "--keep-unit-names",
-                "remove the flag: --toplevel and --dynlink load .cmo files as they are",
-            ),
-            (self.no_runtime, "--no-runtime", RUNTIME_IS_LINKED),
-            (self.include_runtime, "--include-runtime", RUNTIME_IS_LINKED),
-            (self.runtime_only, "--runtime-only", "use `js_of_ocaml build-runtime`"),
-            (self.ofs.is_some(), "--ofs", "remove the flag: --file puts files in the program"),
-            (self.archive, "link -a", "make a .cma file with `ocamlc -a`, and compile that"),
-        ];
-        match flags.into_iter().find(|(given, _, _)| *given) {
-            Some((_, flag, hint)) => Err(refusal(flag).with_hint(hint)),
-            None => Ok(()),
-        }
-    }
 }
 
 impl PeerArgs {
     /// Refuses what we cannot do and applies the rest to `common`. Gives the mode of effects.
     pub fn configure(&mut self) -> Result<String, Diagnostic> {
-        self.refused.check()?;
+        self.common.file_script = self.ofs.take();
         let mut effects = "disabled";
         let enabled = self.enable.iter().map(|feature| (feature, true));
         for (feature, on) in enabled.chain(self.disable.iter().map(|feature| (feature, false))) {
             check_feature(feature, on)?;
-            self.common.settings.toplevel |= feature == "toplevel" && on;
-            if feature == "effects" {
-                effects = if on { "cps" } else { "disabled" };
+            let settings = &mut self.common.settings;
+            match feature.as_str() {
+                "effects" => effects = if on { "cps" } else { "disabled" },
+                "toplevel" => settings.toplevel |= on,
+                "strict" => settings.sloppy = !on,
+                "excwrap" => settings.raw_exceptions = !on,
+                "genprim" => settings.free_externals = !on,
+                _ => {}
             }
         }
         let config = self.apply_build_config.as_deref().unwrap_or("");
@@ -161,9 +145,6 @@ impl PeerArgs {
 fn check_feature(feature: &str, on: bool) -> Result<(), Diagnostic> {
     let hint = match (feature, on) {
         ("use-js-string", false) => "remove the flag: OCaml strings are always JavaScript strings",
-        ("excwrap", false) => "remove the flag: OCaml handlers always get OCaml exceptions",
-        ("strict", false) => "remove the flag: the output is always in strict mode",
-        ("genprim", false) => "remove the flag, and pass stubs for the missing primitives",
         ("effects" | "use-js-string" | "excwrap" | "strict" | "genprim" | "toplevel", _) => {
             return Ok(());
         }

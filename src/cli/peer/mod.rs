@@ -3,17 +3,18 @@
 //! Compiling a unit and building the runtime only write containers. `link` unpacks them all and
 //! compiles the whole program.
 
+mod containers;
 mod flags;
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use byte2js::{Diagnostic, FileKind};
 use clap::Parser;
 use clap::error::ErrorKind;
 
-use super::bundle::{Bundle, Role};
-use super::{FAILURE, Outcome, SUCCESS, container, job, output, paths};
+use super::bundle::{Bundle, Entry, Role};
+use super::{FAILURE, Outcome, SUCCESS, embed, file_script, job, output, paths};
 use crate::system;
 use flags::PeerArgs;
 
@@ -31,6 +32,7 @@ enum Step {
     Compile,
     Link,
     BuildRuntime,
+    BuildFs,
 }
 
 pub fn main(arguments: &[OsString]) -> Outcome {
@@ -38,9 +40,10 @@ pub fn main(arguments: &[OsString]) -> Outcome {
         Some("compile") => (Step::Compile, &arguments[1..]),
         Some("link") => (Step::Link, &arguments[1..]),
         Some("build-runtime") => (Step::BuildRuntime, &arguments[1..]),
-        Some(name @ ("build-fs" | "check-runtime" | "print-standard-runtime")) => {
+        Some("build-fs") => (Step::BuildFs, &arguments[1..]),
+        Some(name @ ("check-runtime" | "print-standard-runtime")) => {
             return Err(flags::refusal(&format!("the command `{name}`"))
-                .with_hint("the commands are `compile`, `link` and `build-runtime`"));
+                .with_hint("the commands are `compile`, `link`, `build-runtime` and `build-fs`"));
         }
         _ => (Step::Compile, arguments),
     };
@@ -54,7 +57,7 @@ pub fn main(arguments: &[OsString]) -> Outcome {
         output::print(format!("effects={}\n", args.configure()?).as_bytes())?;
     } else {
         args.configure()?;
-        perform(step, args)?;
+        perform(if args.runtime_only { Step::BuildRuntime } else { step }, args)?;
     }
     Ok(SUCCESS)
 }
@@ -69,7 +72,8 @@ fn report_usage(error: &clap::Error) -> u8 {
 }
 
 fn perform(step: Step, args: PeerArgs) -> Result<(), Diagnostic> {
-    if args.inputs.is_empty() && step != Step::BuildRuntime {
+    check_combination(step, &args)?;
+    if args.inputs.is_empty() && matches!(step, Step::Compile | Step::Link) {
         return Err(Diagnostic::error("there is no input file")
             .with_hint(format!("the usage is `{NAME} [STUBS.js]... prog.byte -o prog.js`")));
     }
@@ -79,34 +83,59 @@ fn perform(step: Step, args: PeerArgs) -> Result<(), Diagnostic> {
             Step::Compile if index == args.inputs.len() - 1 => Role::Bytecode,
             Step::Compile | Step::BuildRuntime => Role::Stubs,
             Step::Link => Role::guess(input),
+            Step::BuildFs => {
+                embed::add_files(&mut bundle, &input.to_string_lossy(), &args.common.include)?;
+                continue;
+            }
         };
         bundle.add_argument(input, role)?;
     }
     args.common.apply_to(&mut bundle)?;
 
-    let destination = match (args.output, args.inputs.last()) {
-        (Some(path), _) => path,
+    let destination = match (&args.output, args.inputs.last()) {
+        (Some(path), _) => path.clone(),
         (None, Some(input)) if step == Step::Compile => job::default_destination(input, bundle.settings.format),
         (None, _) => PathBuf::from("-"),
     };
-    let is_final = match step {
-        Step::Compile => holds_executable(&bundle)?,
-        Step::Link => true,
-        Step::BuildRuntime => false,
-    };
-    if is_final { job::compile_to(&destination, bundle, &args.common) } else { write_container(&destination, &bundle) }
+    match step {
+        Step::BuildFs => {
+            let script = file_script::write(&bundle.take_embedded());
+            output::write_all(&[(&destination, script.as_bytes())], &bundle.paths)
+        }
+        Step::Link if args.archive => {
+            // A library that holds a program would fail only at the last link.
+            for entry in bundle.entries.iter_mut().filter(|entry| entry.role == Role::Bytecode) {
+                if kind_of(entry)? == FileKind::Executable {
+                    let error = Diagnostic::error("this is a linked program, so it cannot go in a library");
+                    return Err(error.with_hint("give `link -a` compiled .cmo files").in_file(&entry.name));
+                }
+                entry.archived = true;
+            }
+            containers::write_one(&destination, bundle, &args)
+        }
+        Step::Link => job::compile_to(&destination, bundle, &args.common),
+        Step::Compile if holds_executable(&bundle)? => job::compile_to(&destination, bundle, &args.common),
+        Step::Compile if args.keep_unit_names => containers::write_each_unit(&destination, bundle, &args),
+        Step::Compile | Step::BuildRuntime => containers::write_one(&destination, bundle, &args),
+    }
+}
+
+fn check_combination(step: Step, args: &PeerArgs) -> Result<(), Diagnostic> {
+    if args.archive && step != Step::Link {
+        return Err(Diagnostic::error("-a is a flag of `link`").with_hint(format!("run `{NAME} link -a FILES...`")));
+    }
+    let file_script = args.common.file_script.as_deref();
+    if file_script.zip(args.output.as_deref()).is_some_and(|(a, b)| paths::normalised(a) == paths::normalised(b)) {
+        return Err(Diagnostic::error("--ofs and -o name the same file").with_hint("give each a name of its own"));
+    }
+    Ok(())
 }
 
 /// Checks units now, so that the step that fails is the one that was given the bad file.
-fn holds_executable(bundle: &Bundle) -> Result<bool, Diagnostic> {
-    let Some(entry) = bundle.bytecode().last() else {
-        return Ok(false);
-    };
-    let kind = byte2js::inspect(&entry.contents).map_err(|error| error.in_file(&entry.name))?;
-    Ok(kind == FileKind::Executable)
+fn kind_of(entry: &Entry) -> Result<FileKind, Diagnostic> {
+    byte2js::inspect(&entry.contents).map_err(|error| error.in_file(&entry.name))
 }
 
-fn write_container(destination: &Path, bundle: &Bundle) -> Result<(), Diagnostic> {
-    let packed = container::pack(bundle, paths::folder_of(destination));
-    output::write_all(&[(destination, &packed)], &bundle.paths)
+fn holds_executable(bundle: &Bundle) -> Result<bool, Diagnostic> {
+    Ok(bundle.bytecode().last().map(kind_of).transpose()? == Some(FileKind::Executable))
 }

@@ -74,7 +74,7 @@ pub fn wrap(selection: &mut Selection, body: Vec<Stmt>, exports: &[Export]) -> P
     names.retain(|name| is_export_name(name));
 
     let main = nodes::parenthesised(nodes::function(None, Vec::new(), body, Position::Main.span()));
-    let mut strict = if is_module { Vec::new() } else { own("'use strict'") };
+    let mut strict = if is_module || options.sloppy { Vec::new() } else { own("'use strict'") };
     let ambient = ambient_variables(selection, options);
     let preludes = std::mem::take(&mut selection.preludes);
     let mut rest = std::mem::take(&mut selection.runtime);

@@ -24,6 +24,8 @@ impl Config {
             "TARGET_ENV" => nodes::string(options.target_env.name()),
             "JSOO_LIBRARY_VERSION" => number(self.library_version),
             "EMBEDDED_FILES" => array(options.files.iter().map(|(k, v)| pair(k, v))),
+            "EXTERNAL_FILES" => nodes::string(options.external_files.name()),
+            "RAW_EXCEPTIONS" => number(u8::from(options.raw_exceptions)),
             "EMBEDDED_ENV" => array(options.env.iter().map(|(k, v)| pair(k, v.as_bytes()))),
             "nodeRequire" => return nodes::parse_own(self.node_require(), position.span()),
             "ifLinked" => return nodes::parse_own("var ifLinked = a => a", position.span()),
