@@ -5,6 +5,7 @@ pub mod constants;
 pub mod constructible;
 pub mod control;
 pub mod flatten;
+pub mod free_externals;
 mod helpers;
 pub mod leave_ssa;
 pub mod named_code;

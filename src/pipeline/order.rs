@@ -15,7 +15,7 @@ const SPARE_BUDGET: u32 = 10_000;
 const INLINE: &[Pass] = &[Int64, OutlineLoops, Inline, Branches, TailLoops, LocalRaises];
 
 pub fn optimise(run: &mut Runner) {
-    run.run(&[Lift, Receivers, Branches, TailLoops, LocalRaises, Phi]);
+    run.run(&[Lift, Receivers, FreeExternals, Branches, TailLoops, LocalRaises, Phi]);
     let level = run.state.options.opt_level;
     if level == OptLevel::O0 {
         return run.run(&[NamedCode, DeadCode]);

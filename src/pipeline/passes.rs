@@ -101,6 +101,11 @@ passes! {
     Receivers "receivers" ALWAYS => own(NONE, NONE, |s| {
         lower::receivers::keep_receivers(&mut s.program, s.outside.as_ref().map_or(|_| None, |it| it.split_snippet));
     });
+    FreeExternals "free-externals" ALWAYS => own(NONE, NONE, |s| {
+        if s.options.free_externals {
+            lower::free_externals::call_as_variables(&mut s.program);
+        }
+    });
     NamedCode "named-code" ALWAYS => own(NONE, ALL, |s| {
         if let Some(outside) = &s.outside {
             lower::named_code::resolve_named_code(&mut s.program, outside.looks_up, outside.provides);
