@@ -16,6 +16,7 @@ import { MlInt64, caml_int64_compare } from "../runtime-js/int64.js";
 import { MlBigarray } from "./bigarray/array.js";
 import { compareBigarrays } from "./bigarray/compare-hash.js";
 import { compareNumbers } from "./compare-numbers.js";
+import { MlInt64$compare } from "./for-stubs/members/int64.js";
 
 /** Recursion is faster than a list of pending blocks, but only this much of it is allowed. */
 const MAX_DEPTH = 24;
@@ -181,6 +182,8 @@ function foreignKey(value) {
  * @param {boolean} total
  */
 function compareForeign(a, b, total) {
+  // A stub's objects may order themselves. That member is linked whenever a stub names `compare`.
+  if (ifLinked(MlInt64$compare) && a?.compare && b?.compare) return compareNumbers(a.compare(b, total), 0, total);
   const rank = (/** @type {any} */ value) => (value === null ? "" : typeof value);
   if (rank(a) !== rank(b)) return rank(a) < rank(b) ? -1 : 1;
   return typeof a === "symbol" ? 1 : compareNumbers(foreignKey(a), foreignKey(b), total);

@@ -10,6 +10,7 @@ import { writeToChannel } from "../io/output.js";
 import { caml_ml_pos_in, caml_ml_pos_out, caml_ml_seek_in, caml_ml_seek_out } from "../io/position.js";
 import { caml_sys_get_config } from "../sys/constants.js";
 import { caml_sys_argv, caml_sys_executable_name, caml_sys_getenv_opt, ownVariables } from "../sys/process.js";
+import { caml_unix_read_bigarray } from "../unix/descriptors.js";
 import { unixCall } from "../unix/errors.js";
 
 export const caml_argv = caml_sys_argv();
@@ -48,6 +49,7 @@ export function caml_set_static_env(variable, value) {
 export const caml_io_buffer_size = CHANNEL_BUFFER_SIZE;
 export const caml_ml_input_block = readFromChannel;
 export const caml_ml_output_ta = writeToChannel;
+export const unix_read_bigarray = caml_unix_read_bigarray;
 export const caml_pos_in = caml_ml_pos_in;
 export const caml_pos_out = caml_ml_pos_out;
 export const caml_seek_in = caml_ml_seek_in;

@@ -49,6 +49,14 @@ export function caml_is_continuation_tag(tag) {
   return OCAML_VERSION >= 500 && tag === CONTINUATION_TAG ? 1 : 0;
 }
 
+/**
+ * Bigarrays need no setting up.
+ * @pure
+ */
+export function caml_ba_init() {
+  return 0;
+}
+
 export const Ml_Bigarray = MlBigarray;
 export const Ml_Bigarray_c_1_1 = MlBigarray;
 export const caml_ba_custom_name = "_bigarr02";

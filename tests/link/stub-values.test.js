@@ -101,6 +101,14 @@ describe("bytes", () => {
     ));
 });
 
+test("objects with a compare method are ordered by it", async () => {
+  const bytecode = await program(`type t external make : int -> t = "make"
+    let () = Printf.printf "%d %b %b" (compare (make 9) (make 2)) (make 3 = make 3) ([make 1] < [make 2])`);
+  const stubs = `//Provides: make\nfunction make(n) { return new Counted(n) }
+    class Counted { constructor(n) { this.n = n } compare(other) { return Math.sign(this.n - other.n) } }`;
+  assert.equal(await printed(stubs, { bytecode }), "1 true true");
+});
+
 test("a field is linked only if a linked stub names it", async () => {
   const stub = (body) => `${answers(`"" + ${body}`, "//Requires: caml_int64_of_int32")}//Provides: unused\nvar unused = (n) => n.hi + n.c;`;
   const text = async (body) => fs.readFileSync((await build(stub(body))).output, "utf8");

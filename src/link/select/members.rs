@@ -41,10 +41,16 @@ impl Visit for Properties {
     fn visit_object_pat_prop(&mut self, prop: &ObjectPatProp) {
         self.0.extend(match prop {
             ObjectPatProp::Assign(short) => Some(short.key.sym.clone()),
-            ObjectPatProp::KeyValue(pair) => PropName::as_ident(&pair.key).map(|name| name.sym.clone()),
+            ObjectPatProp::KeyValue(pair) => pair.key.as_ident().map(|name| name.sym.clone()),
             ObjectPatProp::Rest(_) => None,
         });
         prop.visit_children_with(self);
+    }
+
+    /// Of the names that a stub defines on its own objects, the runtime calls only this one.
+    fn visit_prop_name(&mut self, key: &PropName) {
+        self.0.extend(key.as_ident().filter(|name| name.sym == "compare").map(|name| name.sym.clone()));
+        key.visit_children_with(self);
     }
 
     fn visit_str(&mut self, text: &Str) {
