@@ -28,6 +28,9 @@ for (const ocaml of testedToolchains()) {
       await peer(cwd, "build-runtime --disable strict f.js -o runtime.js");
       await peer(cwd, "link runtime.js -o main.js", bytecode);
       assert.equal(await printed(cwd), "7");
+      writeFiles(cwd, { "f.js": '//Provides: f\nfunction f() { with ({ n: 010 }) return n; }' });
+      await peer(cwd, "--disable strict f.js -o main.js", bytecode);
+      assert.equal(await printed(cwd), "8");
     });
 
     it("--disable excwrap hands on what JavaScript threw", async () => {

@@ -81,19 +81,23 @@ for (const ocaml of testedToolchains()) {
 
   for (const place of ["out", "../elsewhere"]) {
     test(`a build folder that duneFlags puts at ${place} is the one that is read, on ${ocaml.version}`, async () => {
+      // With no stubs of its own, an executable shares its runtime under recent releases of dune.
       const cwd = writeFiles(copyOfExample(), {
-        "src/dune": "(executable (name primes) (modes byte js))",
+        "src/dune": "(executable (name primes) (modes byte js) (libraries six) (link_flags -no-check-prims))",
+        "src/six/dune": "(library (name six) (js_of_ocaml (javascript_files SIX.JS)))",
+        "src/six/SIX.JS": "//Provides: six\nfunction six() { return 6; }",
+        "src/six/six.ml": 'external six : unit -> int = "six"',
         "src/primes.ml": 'let () = print_endline "stale"',
         "src/main.js": 'import "./primes.bc";',
       });
       await ocaml.shell(shellWords([...vite, "build"]), { cwd });
       writeFiles(cwd, {
-        "src/primes.ml": 'let () = print_endline "fresh"',
+        "src/primes.ml": 'let () = Printf.printf "fresh %d\\n" (Six.six ())',
         "vite.config.js": `import byte2js from "byte2js/vite";
           export default { plugins: [byte2js({ duneFlags: ["--build-dir", "${place === "out" ? place : path.resolve(cwd, place)}"] })] };`,
       });
       await ocaml.shell(shellWords([...vite, "build"]), { cwd });
-      assert.deepEqual(await browser.visit(path.join(cwd, "dist"), "index.html", ({ logged }) => logged), ["fresh"]);
+      assert.deepEqual(await browser.visit(path.join(cwd, "dist"), "index.html", ({ logged }) => logged), ["fresh 6"]);
     });
   }
 

@@ -60,16 +60,21 @@ function buildError(report, root) {
 async function findRules(args, root) {
   const { failed, stdout } = await byte2js(["dune", "rules", "--root", ".", ...args], root);
   return (failed ? [] : stdout.split(/^(?=\()/m)).map((text) => {
-    const words = (text.match(/"(?:[^"\\]|\\[^])*"|\(?[^\s()"]+/g) ?? []).map((word) => unquote(word));
-    const after = (/** @type {string} */ head) => words.slice(words.indexOf(head) + 1).map((word) => word.replace(/^\(/, ""));
-    const marked = (/** @type {string} */ head) => words.filter((_, at) => words[at - 1] === head).map((file) => path.resolve(root, file));
-    const generated = marked("(In_build_dir");
-    const needed = [...generated, ...marked("(External")];
-    const [folder = root] = marked("(chdir");
+    /** @type {string[]} */
+    const words = text.match(/"(?:[^"\\]|\\[^])*"|\(?[^\s()"]+/g) ?? [];
+    const [targetsAt, actionAt] = [words.indexOf("(targets"), words.indexOf("(action")];
+    const [deps, targets, action] = [words.slice(0, targetsAt), words.slice(targetsAt, actionAt), words.slice(actionAt)];
+    const toPath = (/** @type {string} */ word, from = root) => path.resolve(from, unquote(word.replace(/^\(/, "")));
+    /** @type {(list: string[], head: string) => string[]} */
+    const pathsAfter = (list, head) => list.filter((_, at) => list[at - 1] === head).map((word) => toPath(word));
+    const generated = pathsAfter(deps, "(In_build_dir");
+    const needed = [...generated, ...pathsAfter(deps, "(External")];
+    const [folder] = pathsAfter(action, "(chdir");
+    const commandLine = action.slice(action.indexOf("(run") + 2).map((word) => toPath(word, folder));
     return {
-      targets: after("(targets").slice(0, after("(targets").indexOf("action")).map((file) => path.resolve(root, file)),
+      targets: targets.map((word) => toPath(word)),
       /** In the order of the command line, which is link order. */
-      inputs: after("(run").slice(1).map((file) => path.resolve(folder, file)).filter((file) => needed.includes(file)),
+      inputs: commandLine.filter((file) => needed.includes(file)),
       generated,
     };
   });

@@ -79,6 +79,9 @@ impl Linker {
 
     fn check_strict(&self, fragment: &Fragment) -> Result<(), Diagnostic> {
         const DIRECTIVE: &str = "'use strict';";
+        if self.config.options.sloppy && self.config.options.format != Format::Esm {
+            return Ok(());
+        }
         let text = &self.stubs.files[fragment.file].text[fragment.offset..fragment.end];
         let text = match text.strip_prefix("#!") {
             Some(rest) => format!("{DIRECTIVE}//{rest}"),
