@@ -1,6 +1,6 @@
 //! Compiles guests. Built as WebAssembly, it runs inside the loader.
 //!
-//! Nothing here may reach the linker, the runtime's text or swc's parser, which would make every
+//! Nothing here may reach the linker, the runtime's text or swc's parser or printer, which would make every
 //! toplevel megabytes larger.
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,8 +11,8 @@ use crate::bytecode::{self, DebugInfo, Heap};
 use crate::diagnostic::Diagnostic;
 use crate::emit::{Emitter, Needs};
 use crate::ir::Openness;
+use crate::js::guest_text;
 use crate::lift::{self, Role};
-use crate::link::print_alone;
 use crate::open_world::Contract;
 use crate::options::Options;
 use crate::pipeline;
@@ -74,6 +74,6 @@ impl BackEnd {
             false => name.into(),
         };
         let generated = emitter.finish(&needs, spelling, &reserved, &self.source.debug, None, false);
-        Ok(format!("{}\n{}", names.join(","), print_alone(generated, pretty)))
+        Ok(format!("{}\n{}", names.join(","), guest_text(generated, pretty)))
     }
 }

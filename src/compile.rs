@@ -89,11 +89,11 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
     let (mut timings, mut warnings) = (Timings::default(), Vec::new());
     let files = inputs.iter().filter(|input| !input.is_stubs);
     let files: Vec<_> = files.map(|input| input.file).collect();
-    let (program, provenance) =
+    let (mut program, provenance) =
         timings.time("load", || bytecode::load(&files, options.wants_debug_info(), &mut warnings))?;
     memory::prepare_for(&program);
-    open_world::refuse_peer_toplevel(&program)?;
-    let loader = Loader::new(&files, &program, options)?;
+    let flushes = open_world::leave_out_peer_compiler(&mut program);
+    let loader = Loader::new(&files, &program, flushes, options)?;
     let stubs = inputs.iter().filter(|input| input.is_stubs);
     let stubs = stubs.map(|input| StubFile::decode(input.file.name.to_owned(), input.file.bytes));
     let mut linker = timings.time("stubs", || {

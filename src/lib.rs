@@ -31,6 +31,7 @@ mod pipeline;
 mod structure;
 mod timings;
 mod verify;
+mod workers;
 
 pub use compile::{Input, Output, compile};
 pub use diagnostic::Diagnostic;

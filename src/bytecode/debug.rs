@@ -53,12 +53,19 @@ pub(super) fn read(units: &[UnitEvents<'_>]) -> Result<DebugInfo, (usize, Damage
     Ok(info)
 }
 
+/// The folders in which OCaml compiled a unit and looked for its interfaces.
+pub(super) fn folders_of(data: &[u8]) -> Parsed<Vec<String>> {
+    read_folders(Marshalled::skip(data)?.0)
+}
+
+fn read_folders(data: &[u8]) -> Parsed<Vec<String>> {
+    let (_, folders) = Marshalled::read(data)?;
+    folders.root().list()?.into_iter().map(|folder| Ok(folder.text()?.into_owned())).collect()
+}
+
 fn read_unit(unit: &UnitEvents<'_>) -> Parsed<DebugInfo> {
     let (rest, events) = Marshalled::read(unit.data)?;
-    let (_, folders) = Marshalled::read(rest)?;
-    let folders = folders.root().list()?.into_iter();
-    let folders = folders.map(|folder| Ok(folder.text()?.into_owned()));
-    let mut folders = folders.collect::<Parsed<Vec<_>>>()?;
+    let mut folders = read_folders(rest)?;
     if let Some(folder) = unit.folder {
         folders.insert(0, folder.to_owned());
     }

@@ -62,7 +62,7 @@ impl<'a> Sections<'a> {
         Ok(Self(sections.collect::<Option<_>>().ok_or_else(headless)?))
     }
 
-    fn get(&self, name: &str) -> Option<&'a [u8]> {
+    pub(super) fn get(&self, name: &str) -> Option<&'a [u8]> {
         let section = self.0.iter().find(|(found, _)| *found == name.as_bytes());
         section.map(|&(_, contents)| contents)
     }
@@ -139,6 +139,10 @@ pub(super) fn for_each_symbol(
 }
 
 fn debug_info(section: &[u8], code_size: usize) -> Parsed<DebugInfo> {
+    debug::read(&debug_units(section, code_size)?).map_err(|(_, damage)| damage)
+}
+
+pub(super) fn debug_units(section: &[u8], code_size: usize) -> Parsed<Vec<UnitEvents<'_>>> {
     let (mut rest, count) = be_u32::<_, ()>(section)?;
     let mut units = Vec::new();
     for _ in 0..count {
@@ -147,5 +151,5 @@ fn debug_info(section: &[u8], code_size: usize) -> Parsed<DebugInfo> {
         (rest, _) = Marshalled::skip(after_events)?;
         units.push(UnitEvents { data, code: offset as usize / 4..code_size, folder: None });
     }
-    debug::read(&units).map_err(|(_, damage)| damage)
+    Ok(units)
 }

@@ -37,6 +37,8 @@ pub enum Role {
     Bytecode,
     Stubs,
     Embedded,
+    /// A `.cmi` file for the toplevel that loads a container as a script. `link` finds its own.
+    Interface,
 }
 
 impl Role {

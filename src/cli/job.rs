@@ -80,6 +80,7 @@ fn compile_with_files_apart(
                     .link_all(entry.link_all || bundle.settings.toplevel),
             ),
             Role::Stubs => inputs.push(Input::stubs(name, contents)),
+            Role::Interface => {}
             Role::Embedded => _ = embedded.insert(name.clone(), contents.clone()),
         }
     }

@@ -5,14 +5,19 @@ use std::path::{Path, PathBuf};
 
 use byte2js::{Diagnostic, Linkage, Options};
 
-use super::bundle::Bundle;
+use super::bundle::{Bundle, Entry, Role};
 use super::terminal::io_error;
-use super::{paths, toolchain};
+use super::{paths, sources, toolchain};
 use crate::system;
 
 const BACK_END_VARIABLE: &str = "BYTE2JS_BACK_END";
 const BACK_END_BESIDE_COMMAND: &str = "byte2js-back-end.wasm";
 const BACK_END_IN_PACKAGE: &str = "node_modules/byte2js/wasm/back-end.wasm";
+
+const NO_BACK_END: &str = "loading code at run time needs byte2js's WebAssembly back end, which was not found";
+
+/// The units of js_of_ocaml's compiler, which its toplevel library brings and our back end replaces.
+const PEER_COMPILER: &str = "Js_of_ocaml_compiler";
 
 /// Where the toplevel finds the standard library, as OCAMLLIB tells it.
 const INTERFACE_FOLDER: &str = "/static/cmis";
@@ -29,16 +34,16 @@ pub fn prepare(bundle: &Bundle, include: &[PathBuf], options: &mut Options) -> R
             None => Ok(Vec::new()),
         };
     }
-    let mut linkage = Linkage::default();
-    bundle.bytecode().try_for_each(|entry| linkage.add(&entry.name, &entry.contents))?;
+    let linkage = linkage_of(bundle)?;
     let known: BTreeSet<&String> = linkage.units.iter().chain(linkage.interfaces.keys()).collect();
     let mut warnings = Vec::new();
     let listed = settings.exported_units.as_ref();
     options.exported_units = listed.map(|names| resolve_names(names, &known, &mut warnings));
     if settings.toplevel {
-        let search = Search::new(bundle, include);
+        let search = Search::new(bundle, include, &linkage);
         let exported = options.exported_units.take().unwrap_or_else(|| {
-            let visible = known.iter().filter(|name| !search.is_compiler_internal(name));
+            let visible =
+                known.iter().filter(|name| !search.is_compiler_internal(name) && !name.starts_with(PEER_COMPILER));
             visible.map(|&name| name.clone()).collect()
         });
         if !settings.no_cmis {
@@ -50,8 +55,42 @@ pub fn prepare(bundle: &Bundle, include: &[PathBuf], options: &mut Options) -> R
         }
         options.exported_units = Some(exported);
     }
-    options.back_end = Some(read_back_end()?);
+    let has_loader = settings.toplevel || linkage.units.iter().any(|unit| unit == "Dynlink" || unit == "Toploop");
+    match find_back_end() {
+        Some(path) => {
+            let read = system::read(&path).map_err(|error| io_error("read the WebAssembly back end", &path, &error));
+            options.back_end = Some(read?);
+        }
+        None if has_loader => return Err(with_back_end_hints(Diagnostic::error(NO_BACK_END))),
+        // Projects give --dynlink to programs that load nothing.
+        None => warnings.push(with_back_end_hints(Diagnostic::warning(NO_BACK_END))),
+    }
     Ok(warnings)
+}
+
+fn linkage_of(bundle: &Bundle) -> Result<Linkage, Diagnostic> {
+    let mut linkage = Linkage::default();
+    bundle.bytecode().try_for_each(|entry| linkage.add(&entry.name, &entry.contents))?;
+    Ok(linkage)
+}
+
+/// Units that are compiled for a toplevel take their interfaces along, for when they are loaded as a script.
+pub fn add_interfaces(bundle: &mut Bundle, include: &[PathBuf]) -> Result<(), Diagnostic> {
+    if !bundle.settings.toplevel || bundle.settings.no_cmis {
+        return Ok(());
+    }
+    let linkage = linkage_of(bundle)?;
+    let search = Search::new(bundle, include, &linkage);
+    for (name, digest) in linkage.interfaces.iter().filter(|(name, _)| linkage.units.contains(name)) {
+        if let Some((path, contents)) = read_interface(&search, name, digest)? {
+            bundle.add(Entry::new(Role::Interface, interface_target(&path), contents));
+        }
+    }
+    Ok(())
+}
+
+fn interface_target(path: &Path) -> String {
+    format!("{INTERFACE_FOLDER}/{}", path.file_name().unwrap_or_default().to_string_lossy())
 }
 
 /// The file of `--export` has the name of a unit on each line.
@@ -73,17 +112,21 @@ fn resolve_names(names: &[String], known: &BTreeSet<&String>, warnings: &mut Vec
 }
 
 struct Search {
-    /// The `-I` folders, those of the bytecode, and the standard library's.
+    /// The `-I` folders, those of the bytecode, the standard library's, and those that debug data names.
     folders: Vec<PathBuf>,
     compiler_libs: Option<PathBuf>,
 }
 
 impl Search {
-    fn new(bundle: &Bundle, include: &[PathBuf]) -> Self {
+    fn new(bundle: &Bundle, include: &[PathBuf], linkage: &Linkage) -> Self {
         let mut folders: Vec<_> = include.iter().filter_map(|folder| toolchain::expand_folder(folder)).collect();
         let beside_inputs = bundle.bytecode().filter_map(|entry| Path::new(&entry.name).parent());
         let asked_for = folders.len();
         folders.extend(beside_inputs.map(Path::to_owned).chain(toolchain::standard_library()));
+        if let Some(main) = bundle.bytecode().last() {
+            folders
+                .extend(linkage.folders.iter().map(|folder| sources::recorded_folder(Path::new(&main.name), folder)));
+        }
         let library = folders.iter().find(|folder| paths::exists(&folder.join("stdlib.cmi")));
         let compiler_libs = library.map(|folder| folder.join("compiler-libs"));
         // Linking an archive of compiler-libs is no request to show it.
@@ -129,7 +172,7 @@ fn embed_interfaces(
             missing.push(name.clone());
             continue;
         };
-        let target = format!("{INTERFACE_FOLDER}/{}", path.file_name().unwrap_or_default().to_string_lossy());
+        let target = interface_target(&path);
         if options.files.iter().all(|(given, _)| *given != target) {
             options.files.push((target, contents));
         }
@@ -156,7 +199,7 @@ fn read_interface(search: &Search, unit: &str, digest: &[u8]) -> Result<Option<(
         .in_file(path.to_string_lossy()))
 }
 
-fn read_back_end() -> Result<Vec<u8>, Diagnostic> {
+fn find_back_end() -> Option<PathBuf> {
     let beside_command = || {
         let command = system::own_path().ok()?;
         Some(command.with_file_name(BACK_END_BESIDE_COMMAND)).filter(|path| paths::exists(path))
@@ -166,10 +209,11 @@ fn read_back_end() -> Result<Vec<u8>, Diagnostic> {
         here.ancestors().map(|folder| folder.join(BACK_END_IN_PACKAGE)).find(|path| paths::exists(path))
     };
     let named = system::variable(BACK_END_VARIABLE).filter(|path| !path.is_empty()).map(PathBuf::from);
-    let path = named.or_else(beside_command).or_else(in_package).ok_or_else(|| {
-        Diagnostic::error("loading code at run time needs byte2js's WebAssembly back end, which was not found")
-            .with_hint("in a checkout of byte2js, `scripts/install` installs the command together with it")
-            .with_hint(format!("or set {BACK_END_VARIABLE} to the path of back-end.wasm"))
-    })?;
-    system::read(&path).map_err(|error| io_error("read the WebAssembly back end", &path, &error))
+    named.or_else(beside_command).or_else(in_package)
+}
+
+fn with_back_end_hints(diagnostic: Diagnostic) -> Diagnostic {
+    diagnostic
+        .with_hint("in a checkout of byte2js, `scripts/install` installs the command together with it")
+        .with_hint(format!("or set {BACK_END_VARIABLE} to the path of back-end.wasm"))
 }

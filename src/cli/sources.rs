@@ -32,6 +32,14 @@ pub fn finder(bytecode: &Path, map_folder: &Path, include: &[PathBuf]) -> Source
     })
 }
 
+/// Where a folder that the debug data of `bytecode` names is now.
+pub fn recorded_folder(bytecode: &Path, folder: &str) -> PathBuf {
+    match Path::new(folder).strip_prefix(DUNE_ROOT) {
+        Ok(inside) => dune_root(bytecode).unwrap_or_default().join(inside),
+        Err(_) => folder.into(),
+    }
+}
+
 /// dune tells the commands that it runs. Otherwise, the bytecode may still lie where it was built.
 fn dune_root(bytecode: &Path) -> Option<PathBuf> {
     let announced = system::variable("INSIDE_DUNE").map(PathBuf::from);

@@ -24,7 +24,6 @@ use names::Names;
 pub use needs::Needs;
 use origins::Origins;
 use plan::{Plan, Variables};
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use snippets::Snippets;
 pub use snippets::split_property_read;
@@ -32,6 +31,8 @@ use swc_atoms::Atom;
 use swc_common::{BytePos, DUMMY_SP, Span};
 use swc_ecma_ast::Stmt;
 use swc_ecma_visit::VisitMutWith;
+
+const FUNCTIONS_PER_TASK: usize = 64;
 
 /// What is settled before the linker names the runtime.
 pub struct Emitter<'a> {
@@ -58,10 +59,11 @@ impl<'a> Emitter<'a> {
     pub fn new(program: &'a Program, pretty: bool) -> Self {
         assert!(program.form == Form::Assigned, "the emitter takes a program that has left SSA form");
         let variables = Variables::of(program);
-        let planned: Vec<Plan> =
-            (variables.scopes.functions.par_iter()).map(|&id| Plan::of(program, id, &variables, pretty)).collect();
+        let plan_some =
+            |ids: &[FuncId]| Vec::from_iter(ids.iter().map(|&id| Plan::of(program, id, &variables, pretty)));
+        let planned = crate::workers::map(variables.scopes.functions.chunks(FUNCTIONS_PER_TASK), plan_some);
         let mut plans: IndexVec<FuncId, Plan> = program.funcs.iter().map(|_| Plan::default()).collect();
-        variables.scopes.functions.iter().zip(planned).for_each(|(&id, plan)| plans[id] = plan);
+        variables.scopes.functions.iter().zip(planned.into_iter().flatten()).for_each(|(&id, plan)| plans[id] = plan);
         Emitter { program, variables, plans, pretty }
     }
 

@@ -27,7 +27,7 @@ pub struct Variables {
 
 impl Variables {
     pub fn of(program: &Program) -> Variables {
-        let (scopes, (usage, locals)) = rayon::join(|| Scopes::of(program), || Self::count(program));
+        let (scopes, (usage, locals)) = crate::workers::join(|| Scopes::of(program), || Self::count(program));
         Variables { scopes, usage, locals }
     }
 

@@ -1,8 +1,8 @@
 //! Sweeps over all the functions on several threads. No result depends on how many there are.
 
 use super::{FuncId, Function, Substitution, Value, Var, Vars};
+use crate::workers;
 use index_vec::IndexVec;
-use rayon::prelude::*;
 
 /// Fewer functions than this are not worth handing to another thread.
 const FUNCTIONS_PER_TASK: usize = 250;
@@ -22,7 +22,7 @@ pub fn gather<T: Send>(funcs: &Functions, look: impl Fn(FuncId, &Function, &mut 
         present.for_each(|(func, id)| look(id, func, &mut found));
         found
     };
-    concatenate(funcs.raw.par_chunks(FUNCTIONS_PER_TASK).enumerate().map(look_at_some).collect())
+    concatenate(workers::map(funcs.raw.chunks(FUNCTIONS_PER_TASK).enumerate(), look_at_some))
 }
 
 pub fn functions_where(funcs: &Functions, test: impl Fn(&Function) -> bool + Sync) -> Vec<FuncId> {
@@ -60,10 +60,10 @@ pub fn in_parallel_with_vars<T: Send>(
         (found, (grown, own_vars.count() - first_new))
     };
     let (found, mut growth): (Vec<_>, Vec<_>) =
-        funcs.raw.par_chunks_mut(FUNCTIONS_PER_TASK).enumerate().map(edit_some).unzip();
+        workers::map(funcs.raw.chunks_mut(FUNCTIONS_PER_TASK).enumerate(), edit_some).into_iter().unzip();
     growth.iter_mut().for_each(|(_, made)| *made = vars.reserve(*made).index() - first_new);
     if growth.iter().any(|(grown, offset)| !grown.is_empty() && *offset > 0) {
-        funcs.raw.par_chunks_mut(FUNCTIONS_PER_TASK).zip(growth).for_each(|(funcs, (grown, offset))| {
+        workers::map(funcs.raw.chunks_mut(FUNCTIONS_PER_TASK).zip(growth), |(funcs, (grown, offset))| {
             grown.into_iter().for_each(|index| renumber(&mut funcs[index], first_new, offset));
         });
     }

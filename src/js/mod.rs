@@ -6,3 +6,5 @@ pub mod nodes;
 pub mod syntax;
 
 pub use generated::{Complete, FOREIGN_CODE, Generated, INTENDED_CHANGE, Origin};
+mod guest_text;
+pub use guest_text::guest_text;

@@ -16,7 +16,7 @@ use std::sync::Arc;
 use swc_atoms::Atom;
 use swc_common::{GLOBALS, Globals};
 
-pub use self::output::{Linked, SizeReport, print_alone};
+pub use self::output::{Linked, SizeReport};
 use self::part::{PartId, Symbol};
 use self::runtime::builtins::{BuiltinId, Builtins};
 use self::runtime::config::{self, Config};

@@ -1,12 +1,14 @@
 //! What a program needs in order to load guests.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use miniz_oxide::deflate::compress_to_vec;
 
 use super::contract::Contract;
+use super::peer_libraries::{FORMAT, is_compiler_unit};
 use super::{BACK_END_STAMP, sections};
 use crate::bytecode::{self, BytecodeFile, Linkage};
 use crate::diagnostic::Diagnostic;
-use crate::ir::{ENTRY, Instr, Known, MAIN, Op, Openness, Prim, Program, Value};
+use crate::ir::{ENTRY, Instr, Known, MAIN, Op, Openness, Prim, Program, UNIT, Value};
 use crate::lift::Units;
 use crate::link::Linker;
 use crate::options::Options;
@@ -16,6 +18,12 @@ const IMPLICIT_UNITS: [&str; 3] = ["Stdlib", "Toploop", "Topdirs"];
 const IMPLICIT_PREFIX: &str = "Camlinternal";
 /// `Dynlink` has a private copy of much of the compiler.
 const DYNLINK_INTERNALS: &str = "Dynlink_";
+
+/// The toplevel's table of names, which must hear of the units that scripts bring.
+const SYMTABLE: &str = "Symtable";
+
+/// Base64 hides repeats from a server's gzip, so the back end is compressed first.
+const DEFLATE_LEVEL: u8 = 9;
 
 /// The first and last units of ocamlcommon.cma, which is most of a toplevel and is always linked
 /// whole. Making it resumable would add half to its size.
@@ -29,8 +37,10 @@ pub struct Loader<'a> {
     options: &'a Options,
     back_end: &'a [u8],
     linkage: Linkage,
-    /// By global slot: whether it is a unit that guests may use.
-    pub exported_slots: Vec<bool>,
+    /// See `leave_out_peer_compiler`.
+    flushes: Option<Vec<[u32; 2]>>,
+    /// By global slot: whether it is a unit that goes in the global table.
+    pub stored_slots: Vec<bool>,
 }
 
 impl<'a> Loader<'a> {
@@ -38,15 +48,18 @@ impl<'a> Loader<'a> {
     pub fn new(
         files: &[BytecodeFile<'_>],
         source: &'a bytecode::Program,
+        flushes: Option<Vec<[u32; 2]>>,
         options: &'a Options,
     ) -> Result<Option<Self>, Diagnostic> {
         let Some(back_end) = &options.back_end else { return Ok(None) };
         check_back_end(back_end)?;
         let mut linkage = Linkage::default();
         files.iter().try_for_each(|file| linkage.add(file.name, file.bytes))?;
-        let is_exported_unit = |name: &Option<String>| name.as_ref().is_some_and(|name| is_exported(name, options));
-        let exported_slots = source.unit_names.iter().map(is_exported_unit).collect();
-        Ok(Some(Self { source, options, back_end, linkage, exported_slots }))
+        // The runtime calls these two, whether or not guests may.
+        let is_stored =
+            |name: &str| is_exported(name, options) || name == SYMTABLE || (name == FORMAT && flushes.is_some());
+        let stored_slots = source.unit_names.iter().map(|name| name.as_deref().is_some_and(is_stored)).collect();
+        Ok(Some(Self { source, options, back_end, linkage, flushes, stored_slots }))
     }
 
     /// Makes a lifted program start by handing the runtime all that loading needs.
@@ -59,16 +72,20 @@ impl<'a> Loader<'a> {
         let values: Vec<Value> = contract.names.iter().map(|(name, _)| program.runtime_value(name)).collect();
         let values = Instr::new(program.vars.fresh(), Op::Prim(Prim::JsArray), &values, 0);
 
-        let named = self.source.unit_names.iter().zip(0..).filter(|&(_, slot)| self.exported_slots[slot]);
-        let units = named.filter_map(|(name, slot)| Some((name.as_deref()?, slot))).collect();
+        let named = self.source.unit_names.iter().zip(0..).filter_map(|(name, slot)| Some((name.as_deref()?, slot)));
+        let units = named.clone().filter(|(name, _)| is_exported(name, self.options)).collect();
+        let slot_of =
+            |unit: &str| Value::Int(named.clone().find(|&(name, _)| name == unit).map_or(0, |it| it.1 as i32));
         let interfaces = self.linkage.interfaces.iter().filter(|(name, _)| is_exported(name, self.options));
         let constants = &mut program.constants;
         let arguments = [
-            sections::symbol_table(constants, contract.version, &self.linkage, units, self.exported_slots.len()),
+            sections::symbol_table(constants, contract.version, &self.linkage, units, self.stored_slots.len()),
             sections::interface_list(constants, interfaces),
             constants.add_string(contract.to_string().as_bytes()),
             values.result.into(),
-            constants.add_string(BASE64_STANDARD.encode(self.back_end).as_bytes()),
+            constants.add_string(BASE64_STANDARD.encode(compress_to_vec(self.back_end, DEFLATE_LEVEL)).as_bytes()),
+            slot_of(SYMTABLE),
+            self.flushes.as_ref().map_or(UNIT, |calls| sections::flush_list(constants, slot_of(FORMAT), calls)),
         ];
         let call = Instr::new(program.vars.fresh(), program.runtime_call("openWorld"), &arguments, 0);
         program.funcs[MAIN].blocks[ENTRY].instrs.splice(..0, [values, call]);
@@ -101,7 +118,7 @@ fn is_exported(name: &str, options: &Options) -> bool {
     match &options.exported_units {
         _ if IMPLICIT_UNITS.contains(&name) || name.starts_with(IMPLICIT_PREFIX) => true,
         Some(names) => names.iter().any(|exported| exported == name),
-        None => !name.starts_with(DYNLINK_INTERNALS),
+        None => !name.starts_with(DYNLINK_INTERNALS) && !is_compiler_unit(name),
     }
 }
 
@@ -132,20 +149,4 @@ pub fn is_loading_external(name: &str) -> bool {
     const NAMES: [&str; 5] =
         ["reify_bytecode", "get_section_table", "get_global_data", "realloc_global", "dynlink_get_bytecode_sections"];
     name.strip_prefix("caml_").is_some_and(|name| NAMES.contains(&name))
-}
-
-/// These libraries put js_of_ocaml's own compiler in the program, whose output needs its runtime.
-pub fn refuse_peer_toplevel(source: &bytecode::Program) -> Result<(), Diagnostic> {
-    let (library, hint) = if has_unit(source, "Js_of_ocaml_toplevel__JsooTop") {
-        let hint = "link compiler-libs.toplevel instead; call `Toploop.initialize_toplevel_env ()` for \
-            `JsooTop.initialize ()`, and `Toploop.execute_phrase` for `JsooTop.execute`";
-        ("js_of_ocaml-toplevel", hint)
-    } else if has_unit(source, "Js_of_ocaml_compiler_dynlink") {
-        ("js_of_ocaml-compiler.dynlink", "remove that library: OCaml's own Dynlink and Toploop need no help")
-    } else {
-        return Ok(());
-    };
-    Err(Diagnostic::error(format!("the program uses {library}, which works only with js_of_ocaml's runtime"))
-        .with_hint(hint)
-        .with_hint("then compile with --toplevel or --dynlink; docs/toplevel.md has an example"))
 }

@@ -6,7 +6,9 @@
 
 mod contract;
 mod loader;
+mod peer_libraries;
 mod sections;
 
 pub use contract::{BACK_END_STAMP, Contract};
-pub use loader::{Loader, is_loading_external, refuse_peer_toplevel};
+pub use loader::{Loader, is_loading_external};
+pub use peer_libraries::leave_out_peer_compiler;

@@ -61,3 +61,11 @@ pub fn interface_list<'a>(
         block(constants, 0, &[entry, rest])
     })
 }
+
+/// `Format`'s slot, and then an array of the fields of each function and its formatter.
+pub fn flush_list(constants: &mut Constants, slot: Value, calls: &[[u32; 2]]) -> Value {
+    let calls: Vec<Value> =
+        calls.iter().map(|call| block(constants, 0, &call.map(|field| Value::Int(field as i32)))).collect();
+    let calls = block(constants, 0, &calls);
+    block(constants, 0, &[slot, calls])
+}

@@ -34,7 +34,7 @@ pub fn compile_program(
     report: &mut Report,
 ) -> Result<Linked, Diagnostic> {
     passes::check_names(options)?;
-    let role = loader.map_or(Role::Alone, |loader| Role::Loader(&loader.exported_slots));
+    let role = loader.map_or(Role::Alone, |loader| Role::Loader(&loader.stored_slots));
     let mut lifted = report.timings.time("lift", || lift::lift(source, role, &|name| linker.provided(name)))?;
     if let Some(loader) = loader {
         loader.open(&mut lifted.program, &lifted.units, linker);

@@ -1,7 +1,8 @@
-// Runs the compiler's back end, a WebAssembly module that the host carries as base64.
+// Runs the compiler's back end, a WebAssembly module that the program carries compressed, in base64.
 
 import { caml_uint8_array_of_string, stringOfByteArray } from "../../runtime-js/byte-array.js";
 import { caml_failwith } from "../../runtime-js/exceptions.js";
+import { inflate } from "./inflate.js";
 
 /**
  * @typedef {object} BackEnd
@@ -22,11 +23,11 @@ let idleInstance;
 /**
  * Nothing is decoded until there is code to compile.
  * @param {string} base64
- * @param {string} hostContract
+ * @param {string} settings
  */
-export function installBackEnd(base64, hostContract) {
+export function installBackEnd(base64, settings) {
   encodedModule = base64;
-  contract = hostContract;
+  contract = settings;
 }
 
 /**
@@ -44,14 +45,26 @@ function ask(instance, request, action) {
   return succeeded ? answer : caml_failwith("byte2js: " + answer);
 }
 
-/** @returns {Uint8Array<ArrayBuffer>} */
-function decodeModule() {
-  return /** @type {any} */ (Uint8Array).fromBase64?.(encodedModule) ?? caml_uint8_array_of_string(atob(encodedModule));
+/**
+ * Tells the back end of one more primitive, which may do anything.
+ * @param {string} name
+ */
+export function declarePrimitive(name) {
+  contract += `\n${name} 211`;
+  if (idleInstance) ask(idleInstance, caml_uint8_array_of_string(contract), idleInstance.configure);
+}
+
+/**
+ * @param {string} text
+ * @returns {Uint8Array}
+ */
+export function decodeBase64(text) {
+  return /** @type {any} */ (Uint8Array).fromBase64?.(text) ?? caml_uint8_array_of_string(atob(text));
 }
 
 /** Loading is synchronous in OCaml. Browsers allow that on the main thread for a module of up to 8 MB. */
 function instantiate() {
-  compiledModule = compiledModule ?? new WebAssembly.Module(decodeModule());
+  compiledModule = compiledModule ?? new WebAssembly.Module(inflate(decodeBase64(encodedModule)));
   const instance = /** @type {BackEnd} */ (new WebAssembly.Instance(compiledModule).exports);
   ask(instance, caml_uint8_array_of_string(contract), instance.configure);
   return instance;

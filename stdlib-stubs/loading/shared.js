@@ -1,4 +1,4 @@
-// What loaded code shares with its host, besides the runtime's functions.
+// What loaded code shares with its loader, besides the runtime's functions.
 
 import { resuming, setStackRoom, stackRoom, suspending } from "../../runtime-js/fibers.js";
 import { raised, setRaised } from "../../runtime-js/generated.js";

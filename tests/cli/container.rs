@@ -4,14 +4,16 @@ use insta::assert_snapshot;
 
 use crate::support::Sandbox;
 
-/// The fixtures were written by the first release. If this fails, keep them and add a format.
+/// The fixtures are files of released formats. If this fails, keep them and add a format.
 #[test]
-fn format_1_still_links() {
-    let sandbox = Sandbox::new();
-    sandbox.add_fixture("format-1");
-    let script = "js_of_ocaml link runtime.bin library.bin main.bin -o out.js --source-map
-        head -1 out.js; node out.js";
-    assert_eq!(sandbox.shell(script), "// format 1\nlibrary\nmain\n");
+fn every_format_still_links() {
+    for format in ["format-1", "format-2"] {
+        let sandbox = Sandbox::new();
+        sandbox.add_fixture(format);
+        let script = "js_of_ocaml link runtime.bin library.bin main.bin -o out.js --source-map
+            head -1 out.js; node out.js";
+        assert_eq!(sandbox.shell(script), format!("// {}\nlibrary\nmain\n", format.replace('-', " ")));
+    }
 }
 
 #[test]
@@ -28,8 +30,8 @@ fn bad_containers() {
     sandbox.ocaml(
         r#"js_of_ocaml hello.cmo -o good.js; command js_of_ocaml hello.cmo -o peer.cmo.js
         export LC_ALL=C
-        sed '1s/container 1/container 2/' good.js > newer.js
-        sed '2s/"settings":{/&"colour":1,/' good.js > unknown.js
+        sed '1s/container 2/container 3/' good.js > newer.js
+        sed '3s/"settings":{/&"colour":1,/' good.js > unknown.js
         head -c 40 good.js > no-header.js; head -c -1 good.js > short.js; cat good.js good.js > long.js"#,
     );
     let files = ["newer", "unknown", "no-header", "short", "long", "peer.cmo", "good"];

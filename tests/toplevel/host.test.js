@@ -37,12 +37,6 @@ for (const ocaml of testedToolchains()) {
     const { stdout } = await runNode(script, { cwd: folder, args: ["phrases.ml"] });
     assert.equal(stdout, "val length : 'a Queue.t -> int\nUnknown element.\n");
   });
-
-  test(`OCaml ${ocaml.version}: a program on js_of_ocaml-toplevel is told how to port`, async () => {
-    const source = { "main.ml": "let () = Js_of_ocaml_toplevel.JsooTop.initialize ()" };
-    const bytecode = await ocaml.bytecode(source, { packages: ["js_of_ocaml-toplevel"], flags: ["-no-check-prims"] });
-    refused(await compileHost(ocaml, ["--toplevel", "--no-cmis", bytecode], { env }), /js_of_ocaml-toplevel[^]*compiler-libs\.toplevel/);
-  });
 }
 
 const [ocaml] = testedToolchains();
@@ -60,7 +54,7 @@ test("the back end is found in node_modules, and its absence is explained", asyn
   fs.copyFileSync(byte2js, binary);
   const options = { cwd: writeFiles(path.join(project, "src"), { dune: "" }), env: { BYTE2JS_BACK_END: "" } };
   const attempt = () => ocaml.run(binary, ["--dynlink", path.join(cwd, "host.byte"), "-o", output], options);
-  refused({ ...(await attempt()), output }, /not found[^]*npm install byte2js@[^]*build-wasm[^]*BYTE2JS_BACK_END/);
+  refused({ ...(await attempt()), output }, /not found[^]*scripts\/install[^]*BYTE2JS_BACK_END/);
   writeFiles(project, { "node_modules/byte2js/wasm/back-end.wasm": fs.readFileSync(env.BYTE2JS_BACK_END) });
   assert.equal((await attempt()).status, 0);
 });

@@ -6,13 +6,14 @@ use byte2js::Diagnostic;
 
 use super::flags::PeerArgs;
 use crate::cli::bundle::{Bundle, Entry, Role};
-use crate::cli::{container, file_script, output, paths};
+use crate::cli::{container, file_script, loading, output, paths};
 use crate::system;
 
 type File = (PathBuf, Vec<u8>);
 
 pub fn write_one(destination: &Path, mut bundle: Bundle, args: &PeerArgs) -> Result<(), Diagnostic> {
     let mut files = Vec::from_iter(take_file_script(&mut bundle, args));
+    loading::add_interfaces(&mut bundle, &args.common.include)?;
     files.push((destination.to_owned(), container::pack(&bundle, paths::folder_of(destination))));
     write(&files, &bundle.paths)
 }
@@ -36,11 +37,13 @@ pub fn write_each_unit(destination: &Path, mut bundle: Bundle, args: &PeerArgs) 
                 let error = Diagnostic::error(format!("the file is damaged: {name:?} is not a module's name"));
                 return Err(error.with_hint("build it again").in_file(&input.name));
             }
+            let shared = bundle.entries.len();
             bundle
                 .entries
                 .push(Entry { link_all: input.link_all, ..Entry::new(Role::Bytecode, &input.name, contents) });
+            loading::add_interfaces(&mut bundle, &args.common.include)?;
             files.push((folder.join(format!("{name}.js")), container::pack(&bundle, folder)));
-            bundle.entries.pop();
+            bundle.entries.truncate(shared);
         }
     }
     write(&files, &bundle.paths)

@@ -9,7 +9,6 @@ mod wrapper;
 mod writer;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-pub use print::print_alone;
 pub use size_report::SizeReport;
 use swc_atoms::Atom;
 use swc_common::Span;

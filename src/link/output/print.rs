@@ -7,7 +7,7 @@ use swc_ecma_ast::{EsVersion, Program, Stmt};
 use swc_ecma_codegen::{Config, Emitter, Node};
 
 use super::writer::{Style, Writer};
-use crate::js::{Complete, Generated};
+use crate::js::Complete;
 
 /// Fixed, so that the output does not depend on the number of threads.
 const STATEMENTS_PER_CHUNK: usize = 64;
@@ -27,15 +27,6 @@ pub fn print(program: &Program, body: Vec<Stmt>, complete: &Complete, style: Sty
     let mut writer = emit(std::slice::from_ref(program), writer, style);
     writer.end_file();
     writer
-}
-
-/// Prints generated code with no runtime and no wrapper.
-pub fn print_alone(mut generated: Generated, pretty: bool) -> String {
-    let style = Style { pretty, marks: false };
-    generated.body.iter_mut().for_each(&generated.complete);
-    let mut writer = emit(&generated.body, Writer::new(style), style);
-    writer.end_file();
-    writer.text
 }
 
 fn emit(nodes: &[impl Node], writer: Writer, style: Style) -> Writer {
