@@ -4,6 +4,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { npmPackage, ocamlcBytecode, stdlibCompilation } from "../tests/support/index.js";
+import { largePrograms } from "./large/catalog.js";
 
 const driverSource = (name) => fs.readFileSync(new URL(`drivers/${name}.ml`, import.meta.url), "utf8");
 
@@ -57,14 +58,18 @@ let () = print_int (List.fold_left (fun x i -> step x i land 0xFFFFFF) 1 (List.i
 const kbModules = ["terms", "equations", "orderings", "kb"].flatMap((name) => [`${name}.mli`, `${name}.ml`]);
 
 export const sections = {
+  large: "Large programs",
   paper: "The paper's programs",
-  real: "Real programs",
+  drivers: "Library drivers",
   small: "Small programs",
   control: "Exceptions against options",
   scale: "Very large programs",
 };
 
 export const programs = [
+  ...largePrograms,
+  { name: "ocamlc", section: "large", build: ocamlcBytecode, prepareRun: (ocaml) => stdlibCompilation(ocaml, ["list", "map", "set"]) },
+
   paper("almabench", ["misc-unsafe/almabench.ml"], {
     edits: [["(**\n  for i = 0 to test_loops - 1 do", "  for i = 1 to 2 do"], ["  done\n**)", "  done"]],
   }),
@@ -79,27 +84,21 @@ export const programs = [
   paper("takc", ["misc/takc.ml"], { edits: [["repeat 200", "repeat 3000"]] }),
   paper("taku", ["misc/taku.ml"], { edits: [["repeat 200", "repeat 1500"]] }),
 
-  driver("yojson", "real", "json", { packages: ["yojson"] }),
-  driver("re", "real", "regexps", { packages: ["re"] }),
+  driver("yojson", "drivers", "json", { packages: ["yojson"] }),
+  driver("re", "drivers", "regexps", { packages: ["re"] }),
   // With its default flags, the peer's output overflows the stack on this one and cannot run the scheduler.
-  driver("markup", "real", "html", { packages: ["markup"], peerFlags: ["--effects=cps"] }),
-  driver("omd", "real", "markdown", { packages: ["omd"] }),
-  driver("ocamlgraph", "real", "graphs", { packages: ["ocamlgraph"] }),
-  driver("lwt", "real", "promises", { packages: ["lwt"] }),
-  driver("digestif", "real", "digests", { packages: ["digestif.ocaml"] }),
-  driver("angstrom", "real", "combinators", { packages: ["angstrom", "bigstringaf"] }),
-  driver("zarith", "real", "bignums", { packages: ["zarith", "zarith_stubs_js"] }),
-  driver("num", "real", "big_ints", { packages: ["num"] }),
-  driver("base", "real", "base_containers", { packages: ["base"] }),
-  driver("bin_prot", "real", "binary_protocol", { packages: ["bin_prot"] }),
-  driver("stdlib", "real", "collections"),
-  driver("scheduler", "real", "scheduler", { peerFlags: ["--effects=double-translation"] }),
-  {
-    name: "ocamlc",
-    section: "real",
-    build: ocamlcBytecode,
-    prepareRun: (ocaml) => stdlibCompilation(ocaml, ["list", "map", "set"]),
-  },
+  driver("markup", "drivers", "html", { packages: ["markup"], peerFlags: ["--effects=cps"] }),
+  driver("omd", "drivers", "markdown", { packages: ["omd"] }),
+  driver("ocamlgraph", "drivers", "graphs", { packages: ["ocamlgraph"] }),
+  driver("lwt", "drivers", "promises", { packages: ["lwt"] }),
+  driver("digestif", "drivers", "digests", { packages: ["digestif.ocaml"] }),
+  driver("angstrom", "drivers", "combinators", { packages: ["angstrom", "bigstringaf"] }),
+  driver("zarith", "drivers", "bignums", { packages: ["zarith", "zarith_stubs_js"] }),
+  driver("num", "drivers", "big_ints", { packages: ["num"] }),
+  driver("base", "drivers", "base_containers", { packages: ["base"] }),
+  driver("bin_prot", "drivers", "binary_protocol", { packages: ["bin_prot"] }),
+  driver("stdlib", "drivers", "collections"),
+  driver("scheduler", "drivers", "scheduler", { peerFlags: ["--effects=double-translation"] }),
 
   standalone("hello", "small", () => driverSource("hello")),
   standalone("printf", "small", () => driverSource("one_printf")),

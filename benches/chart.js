@@ -10,7 +10,7 @@ function text(x, y, content, attributes = "") {
 }
 
 function rowsOf(programs, panels) {
-  return ["paper", "real"].flatMap((section) => {
+  return ["large", "paper", "drivers"].flatMap((section) => {
     const members = programs.filter((program) => program.section === section);
     if (members.length === 0) return [];
     const rows = members.map((program) => ({ label: program.name, ratios: panels.map(({ ratio }) => ratio(program)) }));

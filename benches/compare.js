@@ -2,9 +2,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { scratchFolder } from "../tests/support/index.js";
-import { bestOf, compileTrial, relativeTo, runTrial, sizeOf } from "./measure.js";
+import { startArgs } from "./large/catalog.js";
+import { bestOf, compileTrial, relativeTo, runTrial, sizeOf, startTrial } from "./measure.js";
 
-/** `{ compile, size, run: { engine } }`, each holding `{ ours, peer }`. */
+/** `{ compile, size, start, run: { engine } }`, each holding `{ ours, peer }`. `compile.quick` is ours at -O1. */
 export async function compareWithPeer(program, settings) {
   const { binary, flags, runs, quick, measures, engines, wasm } = settings;
   const folder = scratchFolder();
@@ -14,6 +15,9 @@ export async function compareWithPeer(program, settings) {
   const compilers = { ours: compileTrial(program, [binary, ...flags], ours, settings) };
   if (timesPeer && measures.has("compile")) {
     compilers.peer = compileTrial(program, ["js_of_ocaml", ...program.peerFlags], path.join(folder, "peer.js"), settings);
+  }
+  if (measures.has("compile") && ["large", "scale"].includes(program.section)) {
+    compilers.quick = compileTrial(program, [binary, ...flags, "-O1"], path.join(folder, "quick.js"), settings);
   }
   const fromWasm = path.join(folder, "wasm.js");
   if (wasm) compilers.wasm = compileTrial(program, [...wasm, ...flags], fromWasm, settings);
@@ -29,6 +33,11 @@ export async function compareWithPeer(program, settings) {
     const scripts = { ours: runTrial(program, engine, ours, settings) };
     if (timesPeer) scripts.peer = runTrial(program, engine, program.peer, settings);
     result.run[name] = await bestOf(runs, scripts);
+  }
+  if (measures.has("start") && program.section === "large") {
+    const scripts = Object.entries(timesPeer ? { ours, peer: program.peer } : { ours });
+    const trials = scripts.map(([side, script]) => [side, startTrial(startArgs, Object.values(engines)[0], script, settings)]);
+    result.start = await bestOf(3 * runs, Object.fromEntries(trials));
   }
   return result;
 }

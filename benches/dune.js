@@ -1,20 +1,29 @@
-// A development build under dune: the peer's minesweeper example, with its OCaml already compiled.
+// Development builds under dune, of a small project and a large one, with their OCaml already compiled.
 import fs from "node:fs";
 import path from "node:path";
 import { mustRun, scratchFolder, writeFiles } from "../tests/support/index.js";
+import { source } from "./large/catalog.js";
 import { bestOf, timed } from "./measure.js";
 import { ocaml } from "./prepare.js";
 
-const example = "/usr/share/doc/js-of-ocaml/examples/minesweeper";
 const env = { DUNE_CACHE: "disabled" };
+const executable = (fields) => ({ "dune-project": "(lang dune 3.17)\n", dune: `(executable (name main) (modes js) ${fields})\n` });
 
-async function trialOf(dune, { clock }) {
+/** Each writes its files in a folder. */
+const projects = {
+  minesweeper(cwd) {
+    fs.cpSync(ocaml.hostPath("/usr/share/doc/js-of-ocaml/examples/minesweeper"), cwd, { recursive: true });
+    writeFiles(cwd, executable("(libraries js_of_ocaml-lwt) (preprocess (pps js_of_ocaml-ppx))"));
+  },
+  async ocamlformat(cwd) {
+    await ocaml.install(["libocamlformat-ocaml-dev"]);
+    writeFiles(cwd, { ...executable("(libraries ocamlformat-lib)"), "main.ml": source("ocamlformat") });
+  },
+};
+
+async function trialOf(writeProject, dune, { clock }) {
   const cwd = scratchFolder();
-  fs.cpSync(ocaml.hostPath(example), cwd, { recursive: true });
-  writeFiles(cwd, {
-    "dune-project": "(lang dune 3.17)\n",
-    dune: "(executable (name main) (modes js) (libraries js_of_ocaml-lwt) (preprocess (pps js_of_ocaml-ppx)))\n",
-  });
+  await writeProject(cwd);
   await ocaml.shell("dune build --root . @check", { cwd, env });
   const built = path.join(cwd, "_build/default");
   const build = () => timed(ocaml.run.bind(ocaml), [...dune, "build", "--root", ".", "./main.bc.js"], { cwd, env, clock });
@@ -38,9 +47,13 @@ async function trialOf(dune, { clock }) {
   };
 }
 
-/** `{ ours, peer }`: seconds for the first build and for a rebuild, and bytes without the source map. */
+/** `{ name, ours, peer }` for each project: seconds for the first build and for a rebuild, and bytes without the source map. */
 export async function compareDuneBuilds(settings) {
-  const trials = { ours: await trialOf([settings.binary, "dune"], settings) };
-  if (!settings.quick) trials.peer = await trialOf(["dune"], settings);
-  return bestOf(settings.runs, trials);
+  const results = [];
+  for (const [name, writeProject] of Object.entries(projects)) {
+    const trials = { ours: await trialOf(writeProject, [settings.binary, "dune"], settings) };
+    if (!settings.quick) trials.peer = await trialOf(writeProject, ["dune"], settings);
+    results.push({ name, ...(await bestOf(settings.runs, trials)) });
+  }
+  return results;
 }

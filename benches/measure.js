@@ -91,6 +91,14 @@ export function runTrial({ args, files, expected }, engine, script, { clock }) {
   };
 }
 
+/** A trial that runs a script only as far as its first line of output. */
+export function startTrial(args, engine, script, { clock }) {
+  return async () => {
+    const result = await timed(run, [engine, script, ...args], { cwd: scratchFolder(), clock, env: quickStart });
+    return result.failure || /^.+\n$/.test(result.stdout) ? result : { failure: "it does not stop after one line" };
+  };
+}
+
 export function sizeOf(script) {
   const bytes = fs.readFileSync(script);
   return { bytes: bytes.length, gzip: gzipSync(bytes, { level: 9 }).length };

@@ -60,12 +60,16 @@ function sectionTables(programs, { engines, measures }) {
   const time = (title, pair) => ({ title, pair, key: "seconds", higherIsBetter: true });
   const amount = (title, pair, key) => ({ title, pair, key });
   const compiler = [time("Compile, s", (p) => p.compile), amount("Memory, MB", (p) => p.compile, "megabytes")];
+  if (programs.some((p) => p.compile.quick)) {
+    compiler.push(time("At -O1, s", (p) => ({ ours: p.compile.quick, peer: p.compile.peer })));
+  }
   if (programs.some((p) => p.compile.wasm)) {
     compiler.push(time("As WebAssembly, s", (p) => ({ ours: p.compile.wasm, peer: p.compile.peer })));
   }
   const sizes = [amount("Bytes", (p) => p.size, "bytes"), amount("gzip", (p) => p.size, "gzip")];
   const runs = Object.keys(engines).map((engine) => time(`Run on ${engine}, s`, (p) => p.run[engine]));
-  const tables = [measures.includes("run") ? [...runs, ...sizes] : sizes, ...(measures.includes("compile") ? [compiler] : [])];
+  const start = programs.some((p) => p.start) ? [time("Start, s", (p) => p.start)] : [];
+  const tables = [[...(measures.includes("run") ? runs : []), ...start, ...sizes], ...(measures.includes("compile") ? [compiler] : [])];
   return tables.map((columns) => comparison(programs, columns));
 }
 
@@ -81,17 +85,19 @@ function relations({ programs, engines }) {
   }
   const [large, compiler] = [named("tenfold"), named("ocamlc")];
   rows.push(["tenfold over ocamlc, bytecode size", large?.bytecodeBytes / compiler?.bytecodeBytes]);
-  rows.push(["tenfold over ocamlc, compile time", large?.compile.ours.seconds / compiler?.compile.ours.seconds]);
-  rows.push(["tenfold over ocamlc, memory", large?.compile.ours.megabytes / compiler?.compile.ours.megabytes]);
+  for (const [side, level] of [["ours", "by default"], ["quick", "at -O1"]]) {
+    const growth = (key) => large?.compile[side]?.[key] / compiler?.compile[side]?.[key];
+    rows.push([`tenfold over ocamlc, compile time ${level}`, growth("seconds")], [`tenfold over ocamlc, memory ${level}`, growth("megabytes")]);
+  }
   const known = rows.filter(([, ratio]) => Number.isFinite(ratio)).map(([what, ratio]) => [what, cost(ratio)]);
   return known.length ? ["## byte2js against itself", table(["Figure", "Ratio"], known)] : [];
 }
 
-function duneTable(dune) {
-  const pair = () => dune;
+function duneTable(projects) {
+  const pair = (project) => project;
   const time = (title, key) => ({ title, pair, key, higherIsBetter: true });
   const measures = [time("First build, s", "first"), time("Rebuild, s", "rebuild"), { title: "Bytes", pair, key: "bytes" }];
-  return ["## Development build with dune", comparison([{ name: "minesweeper" }], measures)];
+  return ["## Development builds with dune", comparison(projects, measures)];
 }
 
 function playgroundTable(playground) {
@@ -125,7 +131,9 @@ export function failures({ programs, withoutPasses, dune, playground }) {
     ...programs.map(({ name, compile }) => [`compiling ${name} as WebAssembly`, compile.wasm]),
     ...programs.flatMap(({ name, run }) => Object.entries(run).map(([engine, { ours }]) => [`${name} on ${engine}`, ours])),
     ...withoutPasses.flatMap(({ name, variants }) => Object.entries(variants).map(([pass, result]) => [`${name} (${pass})`, result])),
-    ["the dune build", dune?.ours],
+    ...programs.map(({ name, compile }) => [`compiling ${name} at -O1`, compile.quick]),
+    ...programs.map(({ name, start }) => [`starting ${name}`, start?.ours]),
+    ...(dune ?? []).map(({ name, ours }) => [`the dune build of ${name}`, ours]),
     ["the playground", playground?.ours],
   ];
   return outcomes.filter(([, result]) => result?.failure).map(([what, { failure }]) => `${what}: ${failure}`);

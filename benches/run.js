@@ -18,12 +18,12 @@ Usage: benches/run.js [OPTIONS] [NAME...]
 
 NAME is a section or a program; the default is all of them.
 ${Object.keys(sections).map((section) => `  ${section.padEnd(9)}${programs.filter((p) => p.section === section).map((p) => p.name).join(" ")}`).join("\n")}
-  dune     a development build of the minesweeper example
+  dune     development builds of the minesweeper example and of a program on ocamlformat-lib
   playground  examples/playground in Chromium, after scripts/build-wasm --back-end; only when named
 
   --runs N         take the best of N (default 5, or 1 with --quick)
   --engine LIST    of node20 (this Node, the default), node (the current one) and bun
-  --measure LIST   of compile and run (default both); sizes are always shown, and "size" asks for no more
+  --measure LIST   of compile, start and run (default all); sizes are always shown, and "size" asks for no more
   --quick          do not time the peer
   --clock cpu      count processor time rather than wall time, for a busy machine
   --flags=WORDS    more flags for byte2js
@@ -37,7 +37,7 @@ BYTE2JS names the binary (default target/release/byte2js).`;
 const { values, positionals: names, refuse, count } = commandLine(usage, {
   runs: { type: "string" },
   engine: { type: "string", default: "node20" },
-  measure: { type: "string", default: "compile,run" },
+  measure: { type: "string", default: "compile,start,run" },
   quick: { type: "boolean", default: false },
   clock: { type: "string", default: "wall" },
   flags: { type: "string", default: "" },
@@ -54,7 +54,7 @@ function among(what, words, known) {
 
 function chosenPrograms() {
   among("program or section", names, ["dune", "playground", ...programs.flatMap(({ name, section }) => [name, section])]);
-  const wanted = names.length ? names : values.passes ? ["paper", "real"] : Object.keys(sections);
+  const wanted = names.length ? names : values.passes ? ["large", "paper", "drivers"] : Object.keys(sections);
   return programs.filter(({ name, section }) => wanted.includes(name) || wanted.includes(section));
 }
 
@@ -82,7 +82,7 @@ async function readSettings() {
     runs: count("runs", values.quick ? 1 : 5),
     quick: values.quick,
     clock: among("clock", [values.clock], ["wall", "cpu"])[0],
-    measures: new Set(among("measure", values.measure.split(","), ["compile", "run", "size"])),
+    measures: new Set(among("measure", values.measure.split(","), ["compile", "start", "run", "size"])),
   };
 }
 

@@ -3,23 +3,22 @@ import fs from "node:fs";
 import path from "node:path";
 import { shellWords } from "../../tests/support/index.js";
 
-const source = (name) => fs.readFileSync(new URL(`${name}.ml`, import.meta.url), "utf8");
+export const source = (name) => fs.readFileSync(new URL(`${name}.ml`, import.meta.url), "utf8");
 
 /** The standard library's folder, by a path that both ocamlrun and Node can open. */
 const stdlibOf = async (ocaml) => ocaml.hostPath((await ocaml.facts()).stdlib);
 
-function install(ocaml, debianPackages) {
-  const names = shellWords(debianPackages);
-  return ocaml.shell(`dpkg -s ${names} >/dev/null 2>&1 || { apt-get update -qq && apt-get install -y -qq --no-install-recommends ${names}; }`);
-}
+/** Each program answers this as soon as its libraries are initialised, which is how start-up is timed. */
+export const startArgs = ["-version"];
+const answerAtOnce = `let () = if Array.mem "${startArgs[0]}" Sys.argv then (print_endline "started"; exit 0)\n`;
 
 /** A driver, whose first line names its findlib packages. It is linked as main.ml, since its own name is its library's. */
 function driver(name, debianPackages, { flags = [], before = "", files = {}, args = () => [] } = {}) {
   const packages = source(name).match(/^\(\* packages: (.*) \*\)/)[1].split(" ");
   const link = shellWords(["ocamlfind", "ocamlc", "-w", "-a", "-package", packages.join(), "-linkpkg", ...flags, "main.ml", "-o", "prog.byte"]);
   const build = async (ocaml) => {
-    await install(ocaml, debianPackages);
-    return path.join(await ocaml.cachedShell({ ...files, "main.ml": source(name) }, `${before}\n${link}\nrm *.cm?`), "prog.byte");
+    await ocaml.install(debianPackages);
+    return path.join(await ocaml.cachedShell({ ...files, "main.ml": answerAtOnce + source(name) }, `${before}\n${link}\nrm *.cm?`), "prog.byte");
   };
   return { name, section: "large", packages, build, prepareRun: async (ocaml) => ({ args: args(await stdlibOf(ocaml)) }) };
 }

@@ -13,8 +13,7 @@ import { startBrowser } from "../browser/chromium.js";
 import { byte2js, repository, scratchFolder, shellWords, toolchain } from "../support/index.js";
 
 const ocaml = toolchain("5.4");
-const packages = "eliom libeliom-ocaml-dev ocsigenserver libocsipersist-sqlite-ocaml-dev";
-await ocaml.shell(`dpkg -s ${packages} >/dev/null 2>&1 || { apt-get update -qq && apt-get install -y -qq --no-install-recommends ${packages}; }`);
+await ocaml.install(["eliom", "libeliom-ocaml-dev", "ocsigenserver", "libocsipersist-sqlite-ocaml-dev"]);
 
 const project = scratchFolder();
 fs.cpSync(new URL("app", import.meta.url), project, { recursive: true });

@@ -31,6 +31,13 @@ class Toolchain {
     return succeeded(await this.run("bash", ["-euo", "pipefail", "-c", script], options), `OCaml ${this.version}: ${script}`);
   }
 
+  /** Adds Debian packages. The toolchain's own package lists are tried first, since they match what it holds. */
+  install(packages) {
+    const names = packages.join(" ");
+    const install = `apt-get install -y -qq --no-install-recommends ${names}`;
+    return this.shell(`dpkg -s ${names} >/dev/null 2>&1 || ${install} || { apt-get update -qq && ${install}; }`);
+  }
+
   /** `{ release, stdlib }`: the exact version, and the standard library as the toolchain names it. */
   facts() {
     this.#facts ??= this.shell("ocamlc -version; ocamlc -where").then(({ stdout }) => {
