@@ -41,7 +41,7 @@ pub use timings::Timings;
 
 // For the `byte2js` command only.
 #[doc(hidden)]
-pub use bytecode::{FileKind, Linkage, inspect, split_units};
+pub use bytecode::{FileKind, Linkage, inspect, repack_units, split_units};
 
 // For its WebAssembly back end only.
 #[doc(hidden)]

@@ -8,6 +8,9 @@ use std::sync::Arc;
 #[non_exhaustive]
 pub struct Options {
     pub opt_level: OptLevel,
+    /// For the command's development link: stop at `O1` if the program is so large that more would be a wait.
+    #[doc(hidden)]
+    pub quick_if_large: bool,
     /// Indent the output, and use source names when the bytecode has them.
     pub pretty: bool,
     /// Run a general JavaScript minifier over the whole output.

@@ -80,9 +80,9 @@ for (const ocaml of testedToolchains()) {
       assert.equal(await linkAndRun(cwd, "--source-map units/Constants.js units/First.js"), `${expected.stdout}first `);
       assert.match(fs.readFileSync(path.join(cwd, "main.map"), "utf8"), /constants\.ml/);
 
-      const container = fs.readFileSync(path.join(cwd, "units/Constants.js"));
-      fs.writeFileSync(path.join(cwd, "split.cmo"), container.subarray(container.indexOf("Caml1999O")));
-      assert.equal((await ocaml.shell("ocamlc -g split.cmo; ocamlrun a.out", { cwd })).stdout, expected.stdout);
+      const entry = fs.readFileSync(path.join(cwd, "units/Constants.js"), "utf8").split("\n")[3];
+      fs.writeFileSync(path.join(cwd, "split.cmo"), Buffer.from(entry.slice(1, -2), "base64"));
+      assert.equal((await ocaml.shell("ocamlc split.cmo; ocamlrun a.out", { cwd })).stdout, expected.stdout);
     });
 
     it("leaves out js_of_ocaml's runtime files, under any name", async () => {
@@ -92,7 +92,7 @@ for (const ocaml of testedToolchains()) {
       const copies = fs.readdirSync(cwd).filter((name) => /^copy-\w+\.js$/.test(name));
       assert.ok(copies.length > 20 && copies.includes("copy-runtime.js"));
       const { stdout } = await peer(cwd, "build-runtime --no-runtime -o -", ...copies);
-      assert.deepEqual(JSON.parse(stdout.split("\n")[1]).entries, []);
+      assert.deepEqual(JSON.parse(stdout.split("\n")[2].slice(0, -1)).entries, []);
     });
 
     it("keeps a project's file that only resembles them, and one named in capitals", async () => {
@@ -106,7 +106,7 @@ for (const ocaml of testedToolchains()) {
       const cwd = writeFiles(scratchFolder(), { utf8: list, utf16: Buffer.from(list, "utf16le"), binary: Buffer.from([200, 1, 0]) });
       for (const file of ["utf8", "utf16"]) {
         const { stdout } = await peer(cwd, `build-runtime --export ${file} -o -`);
-        assert.deepEqual(JSON.parse(stdout.split("\n")[1]).settings.exported_units, ["Stdlib", "Main"]);
+        assert.deepEqual(JSON.parse(stdout.split("\n")[2].slice(0, -1)).settings.exported_units, ["Stdlib", "Main"]);
       }
       await assert.rejects(peer(cwd, "--export binary -o main.js", await hello()), /binary: cannot read the list/);
     });

@@ -9,12 +9,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::damage::{Damage, Parsed};
+use super::digest::Digest;
 use super::marshal::{Marshalled, Value};
 use super::{DebugInfo, Event, EventKind};
 
 /// The debug data of one unit, not yet decoded.
 pub(super) struct UnitEvents<'a> {
-    /// Starts with two marshalled lists: events, then folders.
+    /// Starts with two marshalled lists, events and then folders, or with a digest of them.
     pub data: &'a [u8],
     /// The words of the program in which the unit's events may lie. They count from its start.
     pub code: Range<usize>,
@@ -26,6 +27,7 @@ pub(super) struct UnitEvents<'a> {
 pub(super) fn read(units: &[UnitEvents<'_>]) -> Result<DebugInfo, (usize, Damage)> {
     let parts: Vec<_> = units.par_iter().with_max_len(1).map(read_unit).collect();
     let mut info = DebugInfo::default();
+    info.events.reserve(parts.iter().flatten().map(|part| part.events.len()).sum());
     let mut name_indices = FxHashMap::default();
     for (index, part) in parts.into_iter().enumerate() {
         let part = part.map_err(|damage| (index, damage))?;
@@ -55,7 +57,7 @@ pub(super) fn read(units: &[UnitEvents<'_>]) -> Result<DebugInfo, (usize, Damage
 
 /// The folders in which OCaml compiled a unit and looked for its interfaces.
 pub(super) fn folders_of(data: &[u8]) -> Parsed<Vec<String>> {
-    read_folders(Marshalled::skip(data)?.0)
+    Digest::read_folders(data).unwrap_or_else(|| read_folders(Marshalled::skip(data)?.0))
 }
 
 fn read_folders(data: &[u8]) -> Parsed<Vec<String>> {
@@ -64,20 +66,28 @@ fn read_folders(data: &[u8]) -> Parsed<Vec<String>> {
 }
 
 fn read_unit(unit: &UnitEvents<'_>) -> Parsed<DebugInfo> {
-    let (rest, events) = Marshalled::read(unit.data)?;
-    let mut folders = read_folders(rest)?;
-    if let Some(folder) = unit.folder {
-        folders.insert(0, folder.to_owned());
+    let Digest { mut folders, mut info } = digest_of(unit.data)?;
+    if info.events.last().is_some_and(|last| unit.code.start + last.pc as usize > unit.code.end) {
+        return Err(Damage::Malformed("a debug event lies outside the code"));
     }
+    info.events.iter_mut().for_each(|event| event.pc += unit.code.start as u32);
+    folders.splice(..0, unit.folder.map(str::to_owned));
+    info.directories = vec![folders.into(); info.files.len()];
+    Ok(info)
+}
+
+pub(super) fn digest_of(data: &[u8]) -> Parsed<Digest> {
+    Digest::read(data).unwrap_or_else(|| read_marshalled(data))
+}
+
+fn read_marshalled(data: &[u8]) -> Parsed<Digest> {
+    let (rest, events) = Marshalled::read(data)?;
+    let folders = read_folders(rest)?;
 
     // The list runs backwards. In code order, a variable goes to the first event in its scope.
     let mut records = Vec::new();
     for record in events.root().list()?.into_iter().rev() {
-        let pc = unit.code.start + record.field(0)?.index()? / 4;
-        if pc > unit.code.end {
-            return Err(Damage::Malformed("a debug event lies outside the code"));
-        }
-        records.push((pc as u32, record));
+        records.push((record.field(0)?.index()? as u32 / 4, record));
     }
     records.sort_by_key(|&(pc, _)| pc);
 
@@ -93,8 +103,7 @@ fn read_unit(unit: &UnitEvents<'_>) -> Parsed<DebugInfo> {
     }
     info.files = reader.files.strings;
     info.names = reader.names.strings;
-    info.directories = vec![folders; info.files.len()];
-    Ok(info)
+    Ok(Digest { folders, info })
 }
 
 #[derive(Default)]

@@ -1,6 +1,7 @@
 //! A linked bytecode program, in a form that no longer depends on the OCaml version.
 
 use index_vec::IndexVec;
+use std::sync::Arc;
 
 /// The OCaml release that wrote a file. Magic numbers carry no patch level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,7 +53,7 @@ pub struct DebugInfo {
     /// Source file names, as the OCaml compiler was given them.
     pub files: Vec<String>,
     /// The folders in which each file may be found, by the index of the file.
-    pub directories: Vec<Vec<String>>,
+    pub directories: Vec<Arc<[String]>>,
     /// Variable and definition names.
     pub names: Vec<String>,
     /// Sorted by `pc`.

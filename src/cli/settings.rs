@@ -15,6 +15,11 @@ pub struct Settings {
     #[arg(short = 'O', value_name = "LEVEL", help_heading = "Code")]
     pub opt_level: Option<OptLevel>,
 
+    /// A unit or the runtime was wrapped for dune's development profile.
+    #[arg(skip)]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub development: bool,
+
     /// Let recursion go deeper than the JavaScript stack, at some cost in speed
     #[arg(long, help_heading = "Code")]
     pub deep_stack: bool,
@@ -114,7 +119,7 @@ pub enum OptLevel {
     /// Only what correct output needs
     #[value(name = "0")]
     O0,
-    /// The quick passes, for huge programs in development
+    /// The quick passes, for large programs in development
     #[value(name = "1")]
     O1,
     /// Every pass
@@ -158,6 +163,7 @@ impl Settings {
     pub fn absorb(&mut self, later: Self) {
         let Self {
             opt_level,
+            development,
             deep_stack,
             minify,
             format,
@@ -181,6 +187,7 @@ impl Settings {
             verify_ir,
         } = later;
         self.opt_level = opt_level.or(self.opt_level);
+        self.development |= development;
         self.deep_stack |= deep_stack;
         self.minify |= minify;
         self.format = format.or(self.format);
@@ -215,6 +222,7 @@ impl Settings {
             Some(OptLevel::O1) => byte2js::OptLevel::O1,
             Some(OptLevel::O2) | None => byte2js::OptLevel::O2,
         };
+        options.quick_if_large = self.development && self.opt_level.is_none();
         options.format = match self.format {
             Some(Format::Script) | None => byte2js::Format::Script,
             Some(Format::Esm) => byte2js::Format::Esm,

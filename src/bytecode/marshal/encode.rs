@@ -8,16 +8,12 @@ use crate::bytecode::damage::Parsed;
 
 const MAGIC: u32 = 0x8495_A6BE;
 
-/// Marshals a record, with integers in place of the fields that `replacements` name by index.
-pub(in crate::bytecode) fn encode_record(record: Value<'_>, replacements: &[(usize, i64)]) -> Parsed<Vec<u8>> {
+/// Integers to put in place of some fields, each given by the identity of its block and its index.
+pub(in crate::bytecode) type Replacements = FxHashMap<usize, Vec<(usize, i64)>>;
+
+pub(in crate::bytecode) fn encode(value: Value<'_>, replacements: &Replacements) -> Parsed<Vec<u8>> {
     let mut encoder = Encoder::default();
-    encoder.block(record.tag()?, record.elements()?.count());
-    for (index, field) in record.elements()?.enumerate() {
-        match replacements.iter().find(|(replaced, _)| *replaced == index) {
-            Some(&(_, number)) => encoder.int(number),
-            None => encoder.value(field)?,
-        }
-    }
+    encoder.value(value, replacements)?;
     let header = [MAGIC, encoder.data.len() as u32, encoder.objects, encoder.words32, encoder.words64];
     Ok(header.into_iter().flat_map(u32::to_be_bytes).chain(encoder.data).collect())
 }
@@ -34,7 +30,7 @@ struct Encoder {
 }
 
 impl Encoder {
-    fn value(&mut self, value: Value<'_>) -> Parsed<()> {
+    fn value(&mut self, value: Value<'_>, replacements: &Replacements) -> Parsed<()> {
         let mut pending = vec![value];
         while let Some(value) = pending.pop() {
             if let Some(identity) = value.identity() {
@@ -49,7 +45,13 @@ impl Encoder {
                 Shape::Leaf(object) => self.leaf(&object),
                 Shape::Block { tag, size } => {
                     self.block(tag, size);
-                    pending.extend(value.elements()?.rev());
+                    let first = pending.len();
+                    pending.extend(value.elements()?);
+                    let replaced = value.identity().and_then(|identity| replacements.get(&identity));
+                    for &(index, number) in replaced.into_iter().flatten().filter(|(index, _)| *index < size) {
+                        pending[first + index] = value.with_int(number);
+                    }
+                    pending[first..].reverse();
                 }
             }
         }
@@ -69,6 +71,7 @@ impl Encoder {
 
     fn int(&mut self, number: i64) {
         match i32::try_from(number) {
+            Ok(small @ 0..0x40) => self.item(&[0x40 | small as u8], &[]),
             Ok(narrow) => self.item(&[0x02], &narrow.to_be_bytes()),
             Err(_) => self.item(&[0x03], &number.to_be_bytes()),
         }
@@ -77,6 +80,7 @@ impl Encoder {
     fn block(&mut self, tag: u8, size: usize) {
         let header = ((size as u64) << 10) | u64::from(tag);
         match u32::try_from(header) {
+            _ if tag < 16 && size < 8 => self.item(&[0x80 | (size as u8) << 4 | tag], &[]),
             Ok(narrow) => self.item(&[0x08], &narrow.to_be_bytes()),
             Err(_) => self.item(&[0x13], &header.to_be_bytes()),
         }
@@ -88,7 +92,10 @@ impl Encoder {
     fn leaf(&mut self, object: &Object) {
         match object {
             Object::String(bytes) => {
-                self.item(&[0x0A], &(bytes.len() as u32).to_be_bytes());
+                match bytes.len() {
+                    short @ ..0x20 => self.item(&[0x20 | short as u8], &[]),
+                    length => self.item(&[0x0A], &(length as u32).to_be_bytes()),
+                }
                 self.data.extend(bytes.iter());
                 self.count(0, bytes.len() + 1);
             }

@@ -12,7 +12,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::damage::Parsed;
-pub(super) use encode::encode_record;
+pub(super) use encode::{Replacements, encode};
 pub(super) use value::{Shape, Value};
 
 /// One decoded value. It may share parts and may have cycles.

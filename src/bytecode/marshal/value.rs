@@ -30,6 +30,11 @@ impl<'a> Value<'a> {
         Self { owner, word }
     }
 
+    /// An integer that can stand beside this value.
+    pub(super) fn with_int(self, number: i64) -> Self {
+        Self::new(self.owner, Word::int(number))
+    }
+
     /// A number that only physically equal values share. Integers and empty blocks have none.
     pub fn identity(self) -> Option<usize> {
         (self.word.0 & 3 == 0).then_some((self.word.0 >> 2) as usize)

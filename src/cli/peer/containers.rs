@@ -13,6 +13,9 @@ type File = (PathBuf, Vec<u8>);
 
 pub fn write_one(destination: &Path, mut bundle: Bundle, args: &PeerArgs) -> Result<(), Diagnostic> {
     let mut files = Vec::from_iter(take_file_script(&mut bundle, args));
+    for entry in bundle.entries.iter_mut().filter(|entry| entry.role == Role::Bytecode) {
+        entry.contents = byte2js::repack_units(&entry.contents).map_err(|error| error.in_file(&entry.name))?;
+    }
     loading::add_interfaces(&mut bundle, &args.common.include)?;
     files.push((destination.to_owned(), container::pack(&bundle, paths::folder_of(destination))));
     write(&files, &bundle.paths)

@@ -91,6 +91,8 @@ fn perform(step: Step, args: PeerArgs) -> Result<(), Diagnostic> {
         bundle.add_argument(input, role)?;
     }
     args.common.apply_to(&mut bundle)?;
+    // dune marks its development profile by this flag, which it gives to the steps before the link.
+    bundle.settings.development |= args.common.pretty && (step != Step::Compile || !holds_executable(&bundle)?);
 
     let destination = match (&args.output, args.inputs.last()) {
         (Some(path), _) => path.clone(),
