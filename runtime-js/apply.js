@@ -2,6 +2,7 @@
 
 import { ifLinked } from "./config.js";
 import { callOnOwnStack, saveFrame, saveRestOfCall, suspending } from "./fibers.js";
+import { takes1 } from "./marks.js";
 import { tailApply } from "./tail-calls.js";
 
 /**
@@ -81,14 +82,20 @@ function partialInChain(f, held, missing) {
  * @returns {any}
  */
 export function apply(f, args, chain) {
-  const arity = arityOf(f) || args.length;
-  if (arity > args.length) return args.length ? partial(f, args, arity - args.length) : f;
-  if (arity === args.length) return ifLinked(tailApply) && f.t === f ? f.apply(chain, args) : f(...args);
-  const result = arity > 1 ? f(...args.slice(0, arity)) : f(args[0]);
-  const rest = args.slice(arity);
-  if (ifLinked(saveFrame) && suspending) return saveRestOfCall(rest);
-  // JavaScript passes callbacks more arguments than they asked for.
-  return typeof result === "function" ? apply(result, rest, chain) : result;
+  for (let used = 0; ; ) {
+    const left = args.length - used;
+    const arity = arityOf(f) || left;
+    if (arity >= left) {
+      const rest = used ? args.slice(used) : args;
+      if (arity > left) return left ? partial(f, rest, arity - left) : f;
+      return ifLinked(tailApply) && f.t === f ? f.apply(chain, rest) : f(...rest);
+    }
+    f = arity > 1 ? f(...args.slice(used, used + arity)) : f(args[used]);
+    used += arity;
+    if (ifLinked(saveFrame) && suspending) return saveRestOfCall(args.slice(used));
+    // JavaScript passes callbacks more arguments than they asked for.
+    if (typeof f !== "function") return f;
+  }
 }
 
 /**
@@ -105,14 +112,21 @@ export const caml_call_gen = caml_callback;
 
 /** @typedef {(f: Closure, ...args: any[]) => any} Call */
 
+// Methods, printers and monadic code are often given more or fewer arguments than they take. The commonest of those
+// calls make no array.
+
 /** @type {Call} */
-export const call1 = (f, a) => (f.l === 1 ? f(a) : apply(f, [a]));
+export const call1 = (f, a) => (f.l === 1 ? f(a) : misfit1(f, a));
+
+/** @type {Call} */
+export const misfit1 = (f, a) => (f.l === 2 && !(ifLinked(tailApply) && f.t === f) ? takes1((b) => f(a, b)) : apply(f, [a]));
 
 /** @type {Call} */
 export const call2 = (f, a, b) => (f.l === 2 ? f(a, b) : f.l === 1 && !ifLinked(saveFrame) ? call1(f(a), b) : apply(f, [a, b]));
 
 /** @type {Call} */
-export const call3 = (f, a, b, c) => (f.l === 3 ? f(a, b, c) : apply(f, [a, b, c]));
+export const call3 = (f, a, b, c) =>
+  f.l === 3 ? f(a, b, c) : f.l === 1 && !ifLinked(saveFrame) ? call2(f(a), b, c) : apply(f, [a, b, c]);
 
 /** @type {Call} */
 export const call4 = (f, a, b, c, d) => (f.l === 4 ? f(a, b, c, d) : apply(f, [a, b, c, d]));

@@ -1,7 +1,9 @@
 // Tail calls in constant stack. `chain` is the caller's `this`: the token if a chain of tail calls led to it, and
 // anything else after an ordinary call. The call that starts a chain stays to make the calls that are left to it.
 
-import { apply, CHAIN } from "./apply.js";
+import { apply, CHAIN, misfit1 } from "./apply.js";
+import { ifLinked } from "./config.js";
+import { saveFrame } from "./fibers.js";
 
 /** @typedef {import("./apply.js").Closure} Closure */
 /** @typedef {(chain: any, f: Closure, ...args: any[]) => any} TailCall */
@@ -59,10 +61,22 @@ export const nextInChain = (chain, f) => (chain !== CHAIN || --room > 0 ? f : ((
 /** @type {(left: number | undefined, result: any) => any} */
 export const leaveChain = (left, result) => (left === undefined ? result : finish(left, result));
 
+// As in apply.js, the commonest calls that do not fit make no array.
+
+/** @type {TailCall} */
+const tailMisfit1 = (chain, f, a) => (f.l === 2 ? misfit1(f, a) : tailApply(chain, f, [a]));
+
+/** @type {TailCall} */
+const tailMisfit2 = (chain, f, a, b) => (f.l === 1 && !ifLinked(saveFrame) ? tail1(chain, f(a), b) : tailApply(chain, f, [a, b]));
+
+/** @type {TailCall} */
+const tailMisfit3 = (chain, f, a, b, c) =>
+  f.l === 1 && !ifLinked(saveFrame) ? tail2(chain, f(a), b, c) : tailApply(chain, f, [a, b, c]);
+
 /** @type {TailCall} */
 export const tail1 = (chain, f, a) =>
   f.l !== 1
-    ? tailApply(chain, f, [a])
+    ? tailMisfit1(chain, f, a)
     : f.t !== f
       ? f(a)
       : chain !== CHAIN
@@ -74,7 +88,7 @@ export const tail1 = (chain, f, a) =>
 /** @type {TailCall} */
 export const tail2 = (chain, f, a, b) =>
   f.l !== 2
-    ? tailApply(chain, f, [a, b])
+    ? tailMisfit2(chain, f, a, b)
     : f.t !== f
       ? f(a, b)
       : chain !== CHAIN
@@ -86,7 +100,7 @@ export const tail2 = (chain, f, a, b) =>
 /** @type {TailCall} */
 export const tail3 = (chain, f, a, b, c) =>
   f.l !== 3
-    ? tailApply(chain, f, [a, b, c])
+    ? tailMisfit3(chain, f, a, b, c)
     : f.t !== f
       ? f(a, b, c)
       : chain !== CHAIN

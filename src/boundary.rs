@@ -1,5 +1,8 @@
 //! What crosses between a program and the JavaScript around it: the names that it is given, and those that it exports.
 
+/// The runtime's function that makes the pooled constants, whose call the size report shows apart.
+pub const POOL_READER: &str = "unpackPool";
+
 /// What a call of a runtime function may do besides giving its result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Purity {

@@ -8,6 +8,7 @@ use crate::open_world::{self, Loader};
 use crate::options::Options;
 use crate::pipeline::{self, Report};
 use crate::timings::Timings;
+use crate::workers;
 
 /// One input file. Its name is used only in messages and source maps.
 #[derive(Clone, Copy)]
@@ -66,7 +67,7 @@ pub struct Output {
 /// the standard library included. Later stubs override earlier ones. The same inputs and options
 /// always give the same output.
 pub fn compile(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnostic> {
-    match workers() {
+    match thread_pool() {
         Some(pool) => pool.install(|| run_stages(inputs, options)),
         None => run_stages(inputs, options),
     }
@@ -74,7 +75,7 @@ pub fn compile(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagno
 
 /// Threads with room for swc, which recurses over syntax trees. The room is only address space
 /// until it is used.
-fn workers() -> Option<rayon::ThreadPool> {
+fn thread_pool() -> Option<rayon::ThreadPool> {
     const MOST_THREADS: usize = 8;
     const STACK_SIZES_IN_MIB: [usize; 2] = [256, 16];
 
@@ -105,6 +106,7 @@ fn run_stages(inputs: &[Input<'_>], options: &Options) -> Result<Output, Diagnos
     let linked = pipeline::compile_program(&program, loader.as_ref(), &linker, options, &mut report)
         .map_err(|error| provenance.explain(error))?;
     report.warnings.extend(linked.warnings);
+    workers::drop_elsewhere(program);
     Ok(Output {
         code: linked.code,
         source_map: linked.source_map,

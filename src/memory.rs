@@ -19,6 +19,13 @@ pub fn prepare_for(program: &Program) {
 }
 
 fn touch(memory: &mut [MaybeUninit<u8>]) {
+    // Huge pages come sooner and are quicker to use. They would be wasted on memory that may not be needed.
+    #[cfg(target_os = "linux")]
+    // SAFETY: the pages hold our own allocation, and the advice changes nothing that is in them.
+    unsafe {
+        let before = memory.as_ptr().addr() % PAGE;
+        libc::madvise(memory.as_mut_ptr().wrapping_sub(before).cast(), before + memory.len(), libc::MADV_HUGEPAGE);
+    }
     memory.iter_mut().step_by(PAGE).for_each(|byte| _ = byte.write(0));
     std::hint::black_box(memory);
 }

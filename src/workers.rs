@@ -26,3 +26,10 @@ pub fn map<T: Send, R: Send>(tasks: impl IntoIterator<Item = T>, work: impl Fn(T
 fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
     (0..count).into_par_iter().with_max_len(1).for_each(work);
 }
+
+/// Freeing a program takes a twentieth of the time, and nothing need wait for it.
+pub fn drop_elsewhere(value: impl Send + 'static) {
+    if HAS_THREADS && rayon::current_num_threads() > 1 {
+        rayon::spawn(move || drop(value));
+    }
+}

@@ -10,14 +10,17 @@ const toolchains = testedToolchains();
 const counts = { random: 250, loops: Math.ceil(loopProgramCount / toolchains.length), "suspended-loops": 250, cycles: 20, interop: 150 };
 const flagLists = [...optimisationLevels.map((level) => [level]), ["--pretty"]];
 
+function agree(ocaml, family, from, count, flagLists) {
+  test(`${count} programs of the family "${family}" from seed ${from} agree with their oracle on OCaml ${ocaml.version}`, async () => {
+    requireBinary();
+    const { checked, faults } = await sweep({ ocaml, family, from, count, flagLists, without: [] });
+    assert.equal(faults.map(describeFault).join("\n"), "");
+    assert.equal(checked, count);
+  });
+}
+
 toolchains.forEach((ocaml, index) => {
-  for (const [family, count] of Object.entries(counts)) {
-    const from = 1 + index * count;
-    test(`${count} programs of the family "${family}" from seed ${from} agree with their oracle on OCaml ${ocaml.version}`, async () => {
-      requireBinary();
-      const { checked, faults } = await sweep({ ocaml, family, from, count, flagLists, without: [] });
-      assert.equal(faults.map(describeFault).join("\n"), "");
-      assert.equal(checked, count);
-    });
-  }
+  for (const [family, count] of Object.entries(counts)) agree(ocaml, family, 1 + index * count, count, flagLists);
+  // One batch, since each costs a compilation of the OCaml compiler.
+  agree(ocaml, "inside-large", 151 + index * 250, 100, [["-O1"], ["-O2"]]);
 });

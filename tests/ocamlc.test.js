@@ -34,6 +34,23 @@ for (const ocaml of testedToolchains()) {
       assert.deepEqual(await runNode(await compile(bytecode), { args, cwd: writeFiles(scratchFolder(), files) }), expected);
     });
 
+    test("gets the quick tier at a development link, unless a level is given", async () => {
+      const cwd = writeFiles(scratchFolder(), { "main.ml": "let () = exit (Maindriver.main Sys.argv Format.err_formatter)", "small.ml": "let () = ()" });
+      const peer = shellWords([byte2js, "js_of_ocaml"]);
+      await ocaml.shell(`ocamlc -I +compiler-libs -c main.ml small.ml
+        ${peer} build-runtime --pretty -o dev.js; ${peer} build-runtime -o release.js`, { cwd });
+      const large = "$lib/compiler-libs/ocamlcommon.cma $lib/compiler-libs/ocamlbytecomp.cma main.cmo";
+      const isThorough = async (words) => {
+        const [runtime, ...rest] = words.split(" ");
+        const link = `lib=$(ocamlc -where); ${peer} link --timings ${runtime} $lib/stdlib.cma ${rest.join(" ")} -o out.js`;
+        return /^inline /m.test((await ocaml.shell(link, { cwd })).stderr);
+      };
+      assert.equal(await isThorough(`dev.js ${large}`), false);
+      assert.equal(await isThorough(`dev.js ${large} -O2`), true);
+      assert.equal(await isThorough(`release.js ${large}`), true);
+      assert.equal(await isThorough("dev.js small.cmo"), true);
+    });
+
     test("comes out as the same bytes every time, on any number of threads", async () => {
       const bytecode = await ocamlcBytecode(ocaml);
       const outputs = [];

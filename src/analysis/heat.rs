@@ -32,3 +32,25 @@ pub fn temperatures(func: &Function, own: Option<Var>) -> IndexVec<BlockId, Temp
     }
     temperatures
 }
+
+/// How much of the code that looks hot is likely to be so. A larger program does not have a larger
+/// kernel, only more that seldom runs, and every copy made there is more for the engine to compile.
+#[derive(Clone, Copy, Default)]
+pub struct HotShare(f64);
+
+impl HotShare {
+    /// For a program of so many instructions.
+    pub fn new(size: usize) -> Self {
+        const LARGEST_ALL_HOT: f64 = 4000.0;
+        HotShare((LARGEST_ALL_HOT / size.max(1) as f64).min(1.0).powi(2))
+    }
+
+    /// Code that is only warm is worth bytes while a good part of it may run often.
+    pub fn coldest_that_matters(self) -> Temperature {
+        if self.0 > 0.03 { Temperature::Warm } else { Temperature::Hot }
+    }
+
+    pub fn of(self, amount: u32) -> u32 {
+        (f64::from(amount) * self.0).round() as u32
+    }
+}

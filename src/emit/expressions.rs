@@ -61,6 +61,9 @@ impl<'a> Writer<'a> {
                 Constant::String(bytes) => nodes::byte_string(bytes),
                 Constant::Text(text) => nodes::string(text),
                 Constant::Runtime(id) | Constant::Exception(id) => nodes::variable(&context.runtime[*id]),
+                Constant::Element(id, index) => {
+                    nodes::get(nodes::index(nodes::variable(&context.runtime[*id]), nodes::number(*index)))
+                }
                 other => unreachable!("{other:?} is given a definition before emission"),
             },
         }

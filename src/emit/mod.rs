@@ -16,6 +16,7 @@ mod statements;
 mod trees;
 mod values;
 
+use crate::boundary::POOL_READER;
 use crate::bytecode::DebugInfo;
 use crate::ir::*;
 use crate::js::Generated;
@@ -64,6 +65,10 @@ impl<'a> Emitter<'a> {
         let planned = crate::workers::map(variables.scopes.functions.chunks(FUNCTIONS_PER_TASK), plan_some);
         let mut plans: IndexVec<FuncId, Plan> = program.funcs.iter().map(|_| Plan::default()).collect();
         variables.scopes.functions.iter().zip(planned.into_iter().flatten()).for_each(|(&id, plan)| plans[id] = plan);
+        for &id in variables.scopes.functions.iter().rev() {
+            let inner = program.funcs[id].closures().map(|(_, inner)| plans[inner].size);
+            plans[id].size += inner.sum::<usize>();
+        }
         Emitter { program, variables, plans, pretty }
     }
 
@@ -125,7 +130,8 @@ impl<'a> Emitter<'a> {
         let body = statements::write_main(&context);
         let origins = std::mem::take(&mut context.origins.table);
         let complete = Box::new(move |stmt: &mut Stmt| stmt.visit_mut_with(&mut statements::Filler(&context)));
-        Generated { body, complete, origins, owners, for_checking }
+        let pool_reader = used.contains(POOL_READER).then(|| runtime_name(POOL_READER));
+        Generated { body, complete, origins, owners, pool_reader, for_checking }
     }
 }
 

@@ -81,7 +81,7 @@ impl Names {
                     chooser.readable(id, &hints)
                 }
                 None if id == MAIN => chooser.short_globals(&registers.members, variables),
-                None => chooser.short_locals(id, registers.members.len()),
+                None => chooser.short_locals(id, &registers.members, variables),
             };
         }
         chooser.names
@@ -102,12 +102,13 @@ pub fn short_name(mut number: usize) -> String {
         count *= LATER.len();
         length += 1;
     }
+    name.push(FIRST[number % FIRST.len()]);
+    number /= FIRST.len();
     for _ in 1..length {
         name.push(LATER[number % LATER.len()]);
         number /= LATER.len();
     }
-    name.push(FIRST[number]);
-    name.iter().rev().map(|&byte| char::from(byte)).collect()
+    name.into_iter().map(char::from).collect()
 }
 
 struct Chooser<'a> {
@@ -138,20 +139,24 @@ impl Chooser<'_> {
         }
     }
 
-    fn short_locals(&mut self, id: FuncId, count: usize) -> Vec<u32> {
-        let mut chosen = Vec::with_capacity(count);
-        for index in 0.. {
-            if chosen.len() == count {
-                break;
-            }
-            self.fill_pool(index + 1);
-            chosen.extend((self.hidden_by[index] != Some(id)).then_some(index as u32));
-        }
-        chosen
+    /// Captured variables take their letters from the end, so that inner functions can start from `a` too.
+    fn short_locals(&mut self, id: FuncId, members: &[Var], variables: &Variables) -> Vec<u32> {
+        self.fill_pool(LETTERS_FOR_LOCALS);
+        let (mut from_start, mut from_end) = (0.., (0..LETTERS_FOR_LOCALS).rev().chain(LETTERS_FOR_LOCALS..));
+        let choose = |&var: &Var| {
+            let indices: &mut dyn Iterator<Item = usize> =
+                if variables.scopes.is_captured(var) { &mut from_end } else { &mut from_start };
+            let mut free = indices.filter(|&index| {
+                self.fill_pool(index + 1);
+                self.hidden_by[index].replace(id) != Some(id)
+            });
+            free.next().expect("there is no end to the names") as u32
+        };
+        members.iter().map(choose).collect()
     }
 
     /// The most used get the shortest names. Names of one length follow the order of definition,
-    /// so that neighbours share their first letters.
+    /// so that neighbours share their last letters.
     fn short_globals(&mut self, members: &[Var], variables: &Variables) -> Vec<u32> {
         let is_temporary = |&register: &usize| variables.is_private(members[register], MAIN);
         let (temporaries, mut globals): (Vec<usize>, Vec<usize>) = (0..members.len()).partition(is_temporary);

@@ -22,7 +22,9 @@ impl<'a> Needs<'a> {
             mentions
                 .extend(func.instrs().filter_map(|instr| if let Op::Extern(id) = instr.op { Some(id) } else { None }));
             func.for_each_value(|value| {
-                if let Some(&(Constant::Runtime(id) | Constant::Exception(id))) = program.constants.get(value) {
+                if let Some(&(Constant::Runtime(id) | Constant::Exception(id) | Constant::Element(id, _))) =
+                    program.constants.get(value)
+                {
                     mentions.push(id);
                 }
             });

@@ -76,6 +76,8 @@ pub struct Plan {
     pub body: Vec<Node>,
     /// How deeply its own statements nest.
     pub depth: u32,
+    /// In instructions and blocks, with those of the functions inside it.
+    pub size: usize,
     pub declarations: Vec<Declaration>,
 }
 
@@ -93,8 +95,13 @@ impl Plan {
     pub fn of(program: &Program, id: FuncId, variables: &Variables, pretty: bool) -> Plan {
         let func = &program.funcs[id];
         let trees = Trees::of(program, id, variables, pretty);
-        let registers = registers::allocate(program, id, variables, &trees, !pretty);
-        let mut plan = Plan { trees, registers, ..Plan::default() };
+        let registers = registers::allocate(program, id, variables, &trees, pretty);
+        let mut plan = Plan {
+            trees,
+            registers,
+            size: func.blocks.iter().map(|block| 1 + block.instrs.len()).sum(),
+            ..Plan::default()
+        };
         plan.declare(program, id, variables, pretty);
         let content = |block: &Block| {
             let statements = plan.statements(variables, block);

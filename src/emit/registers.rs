@@ -8,12 +8,15 @@ use super::plan::Variables;
 use super::trees::Trees;
 use crate::ir::*;
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub type Register = u32;
 
 /// Looking at more registers than this for each variable would be quadratic.
 const MOST_REGISTERS_TRIED: usize = 48;
+
+const MOST_LOCALS_APART: usize = 100;
 
 /// Sorted, disjoint and half open. Statement `n` reads at `2n` and writes at `2n + 1`.
 type Stretches = SmallVec<[(u32, u32); 2]>;
@@ -34,8 +37,9 @@ struct Mention {
     block: BlockId,
 }
 
-/// With `reuse`, unrelated variables share too.
-pub fn allocate(program: &Program, id: FuncId, variables: &Variables, trees: &Trees, reuse: bool) -> Registers {
+/// Unrelated variables share too. If the code is to be `pretty`, they do so only in a large function, whose
+/// frames would soon fill the stack, and only with others of their own name.
+pub fn allocate(program: &Program, id: FuncId, variables: &Variables, trees: &Trees, pretty: bool) -> Registers {
     let func = &program.funcs[id];
     let locals = &variables.locals[id];
     let mut scan =
@@ -53,13 +57,15 @@ pub fn allocate(program: &Program, id: FuncId, variables: &Variables, trees: &Tr
         }
     }
     let mut registers = Registers { of_local: vec![None; locals.len()], ..Registers::default() };
-    let mut shared: Vec<(Register, Stretches)> = Vec::new();
+    let reuse = !pretty || (id != MAIN && locals.len() > MOST_LOCALS_APART);
+    let mut shared_by_name: FxHashMap<Option<u32>, Vec<(Register, Stretches)>> = FxHashMap::default();
     for (local, &var) in locals.iter().enumerate() {
         let is_param = local < func.params.len();
         if trees.is_nested(local) || (variables.usage[var].uses == 0 && !is_param) {
             continue;
         }
         let can_share = reuse && variables.is_private(var, id);
+        let shared = shared_by_name.entry(program.vars.name(var).filter(|_| pretty)).or_default();
         let live = &stretches[local];
         let earlier = registers.of_local[leader(&mut leaders, local)].or_else(|| {
             let mut tried = shared.iter_mut().take(if can_share && !is_param { MOST_REGISTERS_TRIED } else { 0 });

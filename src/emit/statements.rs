@@ -12,6 +12,9 @@ use swc_common::DUMMY_SP;
 use swc_ecma_ast::{self as js, AssignOp, BinaryOp, Ident, Stmt, VarDeclKind};
 use swc_ecma_visit::{VisitMut, VisitMutWith};
 
+/// In instructions and blocks.
+const SHORTEST_SKIMMED: usize = 22;
+
 pub struct Writer<'a> {
     pub context: &'a Context<'a>,
     pub id: FuncId,
@@ -48,7 +51,9 @@ fn write_function(context: &Context, id: FuncId, closure: Var) -> Js {
     let span = Some(context.origins.definition(closure))
         .filter(|span| *span != DUMMY_SP)
         .unwrap_or(context.origins.at(func.location));
-    if writer.needs_this || writer.needs_own_name || func.is_constructible {
+    // At start-up V8 parses an arrow in full, and only skims a `function`.
+    let is_long = writer.plan.size >= SHORTEST_SKIMMED && context.variables.scopes.owner[closure] == Some(MAIN);
+    if writer.needs_this || writer.needs_own_name || func.is_constructible || is_long {
         let name = writer.needs_own_name.then(|| nodes::ident(&context.names.callee, DUMMY_SP));
         return nodes::function(name, params, body, span);
     }

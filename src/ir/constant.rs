@@ -27,6 +27,8 @@ pub enum Constant {
     Runtime(ExternId),
     /// The constructor of a predefined exception.
     Exception(ExternId),
+    /// An element of an array of the runtime, which is set before any code runs.
+    Element(ExternId, u32),
 }
 
 impl Constant {
@@ -37,7 +39,7 @@ impl Constant {
             Constant::Int64(_) => Kinds::INT64,
             Constant::Truncated { .. } => Kinds::INT,
             Constant::Block { .. } => Kinds::BLOCK,
-            Constant::Text(_) | Constant::Runtime(_) | Constant::Exception(_) => Kinds::ANY,
+            Constant::Text(_) | Constant::Runtime(_) | Constant::Exception(_) | Constant::Element(..) => Kinds::ANY,
         }
     }
 }

@@ -57,6 +57,20 @@ impl Function {
         self.blocks.iter_mut().for_each(|block| block.for_each_value_mut(&mut visit));
     }
 
+    /// Changes each variable, where it is defined and where it is used.
+    pub fn rename(&mut self, change: impl Fn(&mut Var)) {
+        self.params.iter_mut().for_each(&change);
+        for block in &mut self.blocks {
+            block.params.iter_mut().for_each(&change);
+            block.instrs.iter_mut().for_each(|instr| change(&mut instr.result));
+            block.for_each_value_mut(|value| {
+                if let Value::Var(var) = value {
+                    change(var);
+                }
+            });
+        }
+    }
+
     pub fn for_each_definition(&self, mut visit: impl FnMut(Var)) {
         self.params.iter().for_each(|&param| visit(param));
         self.blocks.iter().for_each(|block| block.definitions().for_each(&mut visit));

@@ -64,24 +64,11 @@ pub fn in_parallel_with_vars<T: Send>(
     growth.iter_mut().for_each(|(_, made)| *made = vars.reserve(*made).index() - first_new);
     if growth.iter().any(|(grown, offset)| !grown.is_empty() && *offset > 0) {
         workers::map(funcs.raw.chunks_mut(FUNCTIONS_PER_TASK).zip(growth), |(funcs, (grown, offset))| {
-            grown.into_iter().for_each(|index| renumber(&mut funcs[index], first_new, offset));
+            let shift = |var: &mut Var| *var += if var.index() >= first_new { offset } else { 0 };
+            grown.into_iter().for_each(|index| funcs[index].rename(shift));
         });
     }
     concatenate(found)
-}
-
-fn renumber(func: &mut Function, first_new: usize, offset: usize) {
-    let shift = |var: &mut Var| *var += if var.index() >= first_new { offset } else { 0 };
-    func.params.iter_mut().for_each(shift);
-    for block in &mut func.blocks {
-        block.params.iter_mut().for_each(shift);
-        block.instrs.iter_mut().for_each(|instr| shift(&mut instr.result));
-        block.for_each_value_mut(|value| {
-            if let Value::Var(var) = value {
-                shift(var);
-            }
-        });
-    }
 }
 
 fn concatenate<T>(lists: Vec<Vec<T>>) -> Vec<T> {

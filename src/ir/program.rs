@@ -9,7 +9,9 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 #[derive(Default)]
 pub struct Vars {
     count: usize,
+    /// From the variable `first_named`, each one more than the name, or 0.
     names: Vec<u32>,
+    first_named: usize,
 }
 
 impl Vars {
@@ -22,9 +24,18 @@ impl Vars {
         Var::new(self.count - 1)
     }
 
-    /// For a thread that makes variables of its own.
-    pub(super) fn starting_at(count: usize) -> Vars {
-        Vars { count, names: Vec::new() }
+    /// For a thread that makes variables of its own. It knows no names of the earlier ones.
+    pub fn starting_at(count: usize) -> Vars {
+        Vars { count, names: Vec::new(), first_named: count }
+    }
+
+    /// Takes in the variables that a thread made from `first` on, and gives how far their numbers move.
+    pub fn adopt(&mut self, other: &Vars, first: usize) -> usize {
+        if !other.names.is_empty() {
+            self.names.resize(self.count, 0);
+            self.names.extend(&other.names);
+        }
+        self.reserve(other.count - first).index() - first
     }
 
     /// Gives the first of so many new variables.
@@ -40,16 +51,17 @@ impl Vars {
     }
 
     pub fn name(&self, var: Var) -> Option<u32> {
-        self.names.get(var.index())?.checked_sub(1)
+        self.names.get(var.index().checked_sub(self.first_named)?)?.checked_sub(1)
     }
 
     /// The first name given stays.
     pub fn suggest_name(&mut self, var: Var, name: u32) {
-        if self.names.len() <= var.index() {
-            self.names.resize(var.index() + 1, 0);
+        let Some(index) = var.index().checked_sub(self.first_named) else { return };
+        if self.names.len() <= index {
+            self.names.resize(index + 1, 0);
         }
-        if self.names[var.index()] == 0 {
-            self.names[var.index()] = name + 1;
+        if self.names[index] == 0 {
+            self.names[index] = name + 1;
         }
     }
 

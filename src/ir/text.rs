@@ -73,6 +73,7 @@ fn value(program: &Program, operand: Value, depth: u32) -> String {
         Constant::Block { tag, fields } => {
             format!("[{tag}: {}]", list(fields, |&field| value(program, field, depth + 1)))
         }
+        Constant::Element(id, index) => format!("@{}[{index}]", program.externals[*id].name),
         Constant::Text(text) => format!("js{text:?}"),
         Constant::Runtime(id) | Constant::Exception(id) => format!("@{}", program.externals[*id].name),
     }

@@ -32,6 +32,8 @@ pub struct Generated<'a> {
     pub origins: Vec<Origin>,
     /// The top-level variables that belong to each OCaml module, for size reports.
     pub owners: Vec<(Atom, String)>,
+    /// The name of `boundary::POOL_READER`, if it is called.
+    pub pool_reader: Option<Atom>,
     /// For `--verify-ir`, a whole copy of the body with the marks below.
     pub for_checking: Option<Vec<Stmt>>,
 }

@@ -4,15 +4,12 @@
 use crate::ir::*;
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
-use std::collections::BinaryHeap;
 
 pub struct Demand<'a> {
     /// The closures and blocks, by their variables.
     allocations: IndexVec<Var, Option<&'a Instr>>,
     mentioned: FixedBitSet,
     pending: Vec<Value>,
-    /// Code mostly mentions what comes before it, so taking the last keeps neighbours together in memory.
-    wanted: BinaryHeap<FuncId>,
 }
 
 fn allocates(instr: &Instr) -> bool {
@@ -21,12 +18,7 @@ fn allocates(instr: &Instr) -> bool {
 
 impl<'a> Demand<'a> {
     pub fn of(main: &'a Function, vars: &Vars) -> Self {
-        let mut demand = Demand {
-            allocations: vars.table(None),
-            mentioned: vars.set(),
-            pending: Vec::new(),
-            wanted: BinaryHeap::new(),
-        };
+        let mut demand = Demand { allocations: vars.table(None), mentioned: vars.set(), pending: Vec::new() };
         for block in &main.blocks {
             for instr in &block.instrs {
                 if allocates(instr) {
@@ -40,22 +32,23 @@ impl<'a> Demand<'a> {
         demand
     }
 
-    pub fn note_mentions(&mut self, func: &Function) {
-        let is_of_main = |value: &Value| value.var().is_some_and(|var| var < self.allocations.len());
-        func.for_each_value(|value| self.pending.extend(Some(value).filter(is_of_main)));
+    pub fn note(&mut self, value: Value) {
+        self.pending.extend(Some(value).filter(|value| value.var().is_some_and(|var| var < self.allocations.len())));
     }
 
-    /// Gives each function once.
-    pub fn next_wanted(&mut self) -> Option<FuncId> {
+    /// The functions that have been mentioned since the last call, in order, if there are any.
+    pub fn take_wanted(&mut self) -> Option<Vec<FuncId>> {
+        let mut wanted = Vec::new();
         while let Some(value) = self.pending.pop() {
             let Some(instr) = value.var().and_then(|var| self.allocations[var].take()) else { continue };
             self.mentioned.insert(instr.result.index());
             self.pending.extend_from_slice(&instr.args);
             if let Op::Closure(func) = instr.op {
-                self.wanted.push(func);
+                wanted.push(func);
             }
         }
-        self.wanted.pop()
+        wanted.sort_unstable();
+        (!wanted.is_empty()).then_some(wanted)
     }
 
     /// Tells the instructions of the initialiser that must stay.

@@ -53,7 +53,7 @@ pub struct FunctionLifter<'l, 'a> {
 pub fn lift(lifter: &mut Lifter, start: Pc, environment: Environment) -> Result<Function, Malformed> {
     const MOST_PARAMETERS: u32 = 30_000;
     let code = &lifter.source.code;
-    lifter.layout.enter(code, start, &mut lifter.fuel)?;
+    lifter.layout.enter(code, start, &mut lifter.fuel.words)?;
     let arity = match decode_at(code, start)?.instruction {
         _ if environment.nesting == 0 => 0,
         Instruction::Grab(extra) if extra < MOST_PARAMETERS => extra + 1,
@@ -144,8 +144,8 @@ impl FunctionLifter<'_, '_> {
     }
 
     fn spend(&mut self, slots: usize) -> Result<(), Malformed> {
-        let left = self.lifter.copy_fuel.checked_sub(slots);
-        self.lifter.copy_fuel = left.ok_or(self.malformed("too many branches over too deep a stack"))?;
+        let left = self.lifter.fuel.slots.checked_sub(slots);
+        self.lifter.fuel.slots = left.ok_or(self.malformed("too many branches over too deep a stack"))?;
         Ok(())
     }
 

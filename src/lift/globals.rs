@@ -37,6 +37,11 @@ impl Globals {
         self.unit_fields.get(slot as usize)?.get(index as usize).copied()
     }
 
+    /// What a slot holds, if it is a unit or has been asked for before.
+    pub fn known(&self, slot: u32) -> Option<Value> {
+        *self.slots.get(slot as usize)?
+    }
+
     /// Gives `None` for a slot that does not exist or a constant that holds itself.
     pub fn get(
         &mut self,

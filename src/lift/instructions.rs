@@ -3,9 +3,9 @@
 use super::function::{FunctionLifter, Trap};
 use super::imports::{GLOBAL_TABLE, SET_RESULT};
 use super::primitives::{self, Expansion};
-use super::{Environment, Malformed, Role};
-use crate::bytecode::OcamlVersion;
+use super::{Environment, Malformed, Request, Role, Table};
 use crate::bytecode::instruction::{Arithmetic, Instruction, Pc, Targets, Test};
+use crate::bytecode::{Datum, Object, OcamlVersion};
 use crate::ir::*;
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
@@ -54,9 +54,7 @@ impl FunctionLifter<'_, '_> {
                 }
             },
             I::SetGlobal(slot) => self.set_global(slot, accu)?,
-            I::MakeBlock { tag, size: 0 } => {
-                self.lifter.program.constants.add(Constant::Block { tag, fields: Box::default() })
-            }
+            I::MakeBlock { tag, size: 0 } => self.lifter.request(Request::EmptyBlock(tag))?,
             I::MakeBlock { tag, size } => self.consume(Op::Block { tag, frozen: tag == CONSTRUCTOR_TAG }, size)?,
             I::GetField(index) => self.emit(Op::Field(index), &[accu]),
             I::SetField(index) => self.consume(Op::SetField(index), 2).map(|_| UNIT)?,
@@ -86,9 +84,9 @@ impl FunctionLifter<'_, '_> {
             }
             I::GetPublicMethod(label) => {
                 self.state.stack.push(accu);
-                self.lifter.method_sites += 1;
+                let cache = self.lifter.request(Request::MethodCache)?;
                 let op = self.lifter.external("caml_get_cached_method");
-                self.emit(op, &[accu, Value::Int(label), Value::Int(self.lifter.method_sites - 1)])
+                self.emit(op, &[accu, Value::Int(label), cache])
             }
             I::GetDynamicMethod => {
                 let op = self.lifter.external("caml_get_public_method");
@@ -216,7 +214,7 @@ impl FunctionLifter<'_, '_> {
     fn known_unit_field(&mut self, slot: u32, index: u32) -> Option<Value> {
         match self.lifter.role {
             Role::Guest => self.lifter.imports.field(slot, index, &mut self.lifter.program),
-            _ => self.lifter.globals.unit_field(slot, index),
+            _ => self.lifter.globals().unit_field(slot, index),
         }
     }
 
@@ -225,10 +223,16 @@ impl FunctionLifter<'_, '_> {
         if matches!(lifter.role, Role::Guest) {
             return Ok(lifter.imports.slot(slot, &mut lifter.program));
         }
-        let value = lifter.globals.get(slot, lifter.source, &mut lifter.program, self.pc);
-        let value = value.ok_or(self.malformed("a missing or cyclic constant"))?;
-        let text = self.lifter.program.constants.string(value);
-        let is_placeholder = text.is_some_and(|text| text.starts_with(DUNE_PLACEHOLDER));
+        let value = match lifter.globals().known(slot) {
+            Some(value) => value,
+            None => lifter.request(Request::Global(slot, self.pc))?,
+        };
+        let is_placeholder = match lifter.source.globals.get(slot as usize) {
+            Some(&Datum::Object(id)) if value.var().is_none() => {
+                matches!(&lifter.source.heap[id], Object::String(text) if text.starts_with(DUNE_PLACEHOLDER))
+            }
+            _ => false,
+        };
         Ok(if is_placeholder { self.prim(Prim::Opaque, &[value]) } else { value })
     }
 
@@ -241,7 +245,13 @@ impl FunctionLifter<'_, '_> {
             _ => Values::new(),
         };
         let is_guest = matches!(self.lifter.role, Role::Guest);
-        if self.environment.nesting > 0 || (!is_guest && self.lifter.globals.set(slot, unit, &fields).is_none()) {
+        let is_set = match &mut self.lifter.table {
+            Table::Own(globals) if self.environment.nesting == 0 => {
+                is_guest || globals.set(slot, unit, &fields).is_some()
+            }
+            _ => false,
+        };
+        if !is_set {
             return Err(self.malformed("a misplaced definition of a unit"));
         }
         if is_guest {

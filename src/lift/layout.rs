@@ -3,11 +3,12 @@
 use super::Malformed;
 use crate::bytecode::instruction::{Decoded, Instruction, Pc, decode};
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
-pub struct Layout {
-    jump_targets: FixedBitSet,
-    /// For a block of the current function, one more than its number. Otherwise 0.
-    numbers: Vec<u32>,
+pub struct Layout<'a> {
+    pub jump_targets: &'a FixedBitSet,
+    /// The number of each block of the current function.
+    numbers: FxHashMap<Pc, u32>,
     /// The current function's blocks, in reverse postorder.
     pub starts: Vec<Pc>,
     /// Which of them a later block leads to.
@@ -38,20 +39,24 @@ fn leaves_block(decoded: &Decoded, successors: &mut Vec<Pc>) -> bool {
     true
 }
 
-impl Layout {
-    pub fn scan(code: &[i32]) -> Result<Self, Malformed> {
-        let mut jump_targets = FixedBitSet::with_capacity(code.len() + 1);
-        let (mut pc, mut successors) = (0, Vec::new());
-        while (pc as usize) < code.len() {
-            let decoded = decode_at(code, pc)?;
-            leaves_block(&decoded, &mut successors);
-            for target in successors.drain(..).filter(|&target| (target as usize) < code.len()) {
-                jump_targets.insert(target as usize);
-            }
-            pc = decoded.next;
+pub fn jump_targets(code: &[i32]) -> Result<FixedBitSet, Malformed> {
+    let mut jump_targets = FixedBitSet::with_capacity(code.len() + 1);
+    let (mut pc, mut successors) = (0, Vec::new());
+    while (pc as usize) < code.len() {
+        let decoded = decode_at(code, pc)?;
+        leaves_block(&decoded, &mut successors);
+        for target in successors.drain(..).filter(|&target| (target as usize) < code.len()) {
+            jump_targets.insert(target as usize);
         }
-        let numbers = vec![0; code.len()];
-        Ok(Layout { jump_targets, numbers, starts: Vec::new(), loop_headers: Vec::new(), assigned_depth: 0 })
+        pc = decoded.next;
+    }
+    Ok(jump_targets)
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(jump_targets: &'a FixedBitSet) -> Self {
+        let (numbers, starts, loop_headers) = Default::default();
+        Layout { jump_targets, numbers, starts, loop_headers, assigned_depth: 0 }
     }
 
     pub fn starts_block(&self, pc: Pc) -> bool {
@@ -60,7 +65,7 @@ impl Layout {
 
     /// The number of a block of the current function.
     pub fn number(&self, pc: Pc) -> usize {
-        self.numbers[pc as usize] as usize - 1
+        self.numbers[&pc] as usize
     }
 
     /// Makes the function that starts at `entry` the current one. A handler comes after the code
@@ -69,23 +74,23 @@ impl Layout {
         const OPEN: u32 = 1;
         const CLOSED: u32 = 2;
         for start in self.starts.drain(..) {
-            self.numbers[start as usize] = 0;
+            self.numbers.remove(&start);
         }
         self.assigned_depth = 0;
         let (mut successors, mut path, mut headers) = (vec![entry], Vec::new(), Vec::new());
         loop {
             while let Some(&(start, _)) = path.last().filter(|&&(_, base)| base == successors.len()) {
-                self.numbers[start as usize] = CLOSED;
+                self.numbers.insert(start, CLOSED);
                 self.starts.push(start);
                 path.pop();
             }
             let Some(start) = successors.pop() else { break };
-            match self.numbers.get(start as usize) {
-                None => return Err(Malformed(start, "a jump out of the program")),
+            match self.numbers.get(&start) {
+                _ if start as usize >= code.len() => return Err(Malformed(start, "a jump out of the program")),
                 Some(&OPEN) => headers.push(start),
-                Some(&CLOSED) => {}
-                Some(_) => {
-                    self.numbers[start as usize] = OPEN;
+                Some(_) => {}
+                None => {
+                    self.numbers.insert(start, OPEN);
                     path.push((start, successors.len()));
                     let length = self.follow(code, start, &mut successors)? - start;
                     let exhausted = Malformed(start, "code shared between functions");
@@ -95,7 +100,7 @@ impl Layout {
         }
         self.starts.reverse();
         for (index, &start) in self.starts.iter().enumerate() {
-            self.numbers[start as usize] = index as u32 + 1;
+            self.numbers.insert(start, index as u32);
         }
         self.loop_headers.clear();
         self.loop_headers.resize(self.starts.len(), false);

@@ -4,6 +4,7 @@
 //! Blocks get parameters only where paths that disagree meet, and at loop headers, where phi
 //! minimisation finishes the job.
 
+mod batch;
 mod demand;
 mod function;
 mod globals;
@@ -17,13 +18,15 @@ use crate::boundary::Provided;
 use crate::bytecode::{self, instruction::Pc};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{self, FuncId, Function, Location, Value};
+use batch::{Batch, Request};
 use demand::Demand;
+use fixedbitset::FixedBitSet;
 use globals::Globals;
 use imports::Imports;
 use layout::Layout;
 use primitives::Primitive;
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Functions nested more deeply than this are refused: engines could not parse the output.
 const DEEPEST_NESTING: u32 = 5000;
@@ -64,46 +67,27 @@ pub enum Role<'a> {
     Guest,
 }
 
-pub fn lift(
-    source: &bytecode::Program,
-    role: Role,
-    provided: &dyn Fn(&str) -> Option<Provided>,
-) -> Result<Lifted, Diagnostic> {
-    let explain = |Malformed(pc, problem)| {
-        Diagnostic::error(format!("the code is damaged: {problem} at word {pc}"))
-            .with_hint("build the bytecode again")
-            .at_word(pc)
-    };
-    let mut lifter = Lifter {
-        source,
-        role,
-        provided,
-        imports: Imports::default(),
-        layout: Layout::scan(&source.code).map_err(explain)?,
-        globals: Globals::new(source),
-        primitives: vec![None; source.primitives.len()],
-        program: ir::Program::default(),
-        units: Units::default(),
-        waiting: VecDeque::new(),
-        method_sites: 0,
-        fuel: 2 * source.code.len(),
-        copy_fuel: 1 << 31,
-    };
+type Provider<'a> = &'a (dyn Fn(&str) -> Option<Provided> + Sync);
+
+pub fn lift(source: &bytecode::Program, role: Role, provided: Provider) -> Result<Lifted, Diagnostic> {
+    let jump_targets = &layout::jump_targets(&source.code)?;
+    let fuel = Fuel { words: 2 * source.code.len(), slots: 1 << 31 };
+    let mut globals = Globals::new(source);
+    let mut lifter = Lifter::new(source, role, provided, jump_targets, Table::Own(&mut globals), fuel);
     // The initialiser goes first, so that functions see every unit that it defines.
     lifter.program.funcs.push(Function::default());
-    let mut main = function::lift(&mut lifter, 0, Environment::default()).map_err(explain)?;
-    let outermost = std::mem::take(&mut lifter.waiting);
+    let mut main = function::lift(&mut lifter, 0, Environment::default())?;
+    let outermost = Vec::from(std::mem::take(&mut lifter.waiting));
     let mut demand = Demand::of(&main, &lifter.program.vars);
-    while let Some(id) = demand.next_wanted() {
-        lifter.waiting.push_back(outermost[id.index() - 1].clone());
-        while let Some((id, start, environment)) = lifter.waiting.pop_front() {
-            if environment.nesting > DEEPEST_NESTING {
-                let title = format!("functions are nested more than {DEEPEST_NESTING} deep");
-                return Err(Diagnostic::error(title).with_hint("split the function that holds them").at_word(start));
+    match role {
+        // Its functions add to the initialiser's imports, and so take turns.
+        Role::Guest => {
+            while let Some(wanted) = demand.take_wanted() {
+                lifter.waiting.extend(wanted.iter().map(|id| outermost[id.index() - 1].clone()));
+                lifter.lift_waiting(|func| func.for_each_value(|value| demand.note(value)))?;
             }
-            lifter.program.funcs[id] = function::lift(&mut lifter, start, environment).map_err(explain)?;
-            demand.note_mentions(&lifter.program.funcs[id]);
         }
+        _ => Batch::lift_all(&mut lifter, &outermost, &mut demand)?,
     }
     let stays = demand.into_test();
     main.blocks.iter_mut().for_each(|block| block.instrs.retain(&stays));
@@ -116,11 +100,19 @@ pub fn lift(
 /// Code that no OCaml compiler writes.
 struct Malformed(Pc, &'static str);
 
+impl From<Malformed> for Diagnostic {
+    fn from(Malformed(pc, problem): Malformed) -> Self {
+        Diagnostic::error(format!("the code is damaged: {problem} at word {pc}"))
+            .with_hint("build the bytecode again")
+            .at_word(pc)
+    }
+}
+
 /// What a running closure can reach.
 #[derive(Clone, Default)]
 struct Environment {
     /// The closures of its recursive group, then the captured values.
-    values: Rc<[Value]>,
+    values: Arc<[Value]>,
     group_size: u32,
     /// Its own place in the group.
     index: u32,
@@ -141,28 +133,89 @@ impl Environment {
     }
 }
 
+/// A function that is yet to be translated.
+type Waiting = (FuncId, Pc, Environment);
+
+/// What is left of the work that sound code can take.
+#[derive(Clone, Copy)]
+struct Fuel {
+    /// Of code to translate. Only damaged code is visited twice.
+    words: usize,
+    /// Of the stack, to copy at branches.
+    slots: usize,
+}
+
+enum Table<'a> {
+    Own(&'a mut Globals),
+    /// For a batch, which must ask for the constants that are not made yet.
+    Shared(&'a Globals),
+}
+
 struct Lifter<'a> {
     source: &'a bytecode::Program,
-    provided: &'a dyn Fn(&str) -> Option<Provided>,
+    provided: Provider<'a>,
     role: Role<'a>,
     imports: Imports,
-    layout: Layout,
-    globals: Globals,
+    layout: Layout<'a>,
+    table: Table<'a>,
+    requests: Vec<Request>,
     primitives: Vec<Option<Primitive>>,
     program: ir::Program,
     units: Units,
-    waiting: VecDeque<(FuncId, Pc, Environment)>,
+    waiting: VecDeque<Waiting>,
     method_sites: i32,
-    /// Words of code left to translate. Only damaged code is visited twice.
-    fuel: usize,
-    /// Stack slots left to copy at branches.
-    copy_fuel: usize,
+    fuel: Fuel,
 }
 
-impl Lifter<'_> {
+impl<'a> Lifter<'a> {
+    fn new(
+        source: &'a bytecode::Program,
+        role: Role<'a>,
+        provided: Provider<'a>,
+        jump_targets: &'a FixedBitSet,
+        table: Table<'a>,
+        fuel: Fuel,
+    ) -> Self {
+        Lifter {
+            source,
+            role,
+            provided,
+            imports: Imports::default(),
+            layout: Layout::new(jump_targets),
+            table,
+            requests: Vec::new(),
+            primitives: vec![None; source.primitives.len()],
+            program: ir::Program::default(),
+            units: Units::default(),
+            waiting: VecDeque::new(),
+            method_sites: 0,
+            fuel,
+        }
+    }
+
+    fn globals(&self) -> &Globals {
+        match &self.table {
+            Table::Own(globals) => globals,
+            Table::Shared(globals) => globals,
+        }
+    }
+
     fn schedule(&mut self, start: Pc, environment: Environment) -> FuncId {
         let id = self.program.funcs.push(Function::default());
         self.waiting.push_back((id, start, environment));
         id
+    }
+
+    /// Translates the scheduled functions and all that they hold, and shows each to `note`.
+    fn lift_waiting(&mut self, mut note: impl FnMut(&Function)) -> Result<(), Diagnostic> {
+        while let Some((id, start, environment)) = self.waiting.pop_front() {
+            if environment.nesting > DEEPEST_NESTING {
+                let title = format!("functions are nested more than {DEEPEST_NESTING} deep");
+                return Err(Diagnostic::error(title).with_hint("split the function that holds them").at_word(start));
+            }
+            self.program.funcs[id] = function::lift(self, start, environment)?;
+            note(&self.program.funcs[id]);
+        }
+        Ok(())
     }
 }

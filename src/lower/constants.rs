@@ -1,6 +1,7 @@
 //! Builds the constants that need allocating when the program starts, and names long strings that
 //! are used often. The others stay operands, and are written where they are used.
 
+use super::packing::pack_table;
 use crate::ir::*;
 use index_vec::{IndexVec, index_vec};
 use smallvec::{SmallVec, smallvec};
@@ -20,10 +21,11 @@ struct Definer<'a> {
     /// The place that first uses the constant in hand.
     location: Location,
     truncated: Vec<(i64, Location)>,
+    packs_tables: bool,
 }
 
 /// Gives the integers in the program that did not fit in 32 bits.
-pub fn define_constants(program: &mut Program) -> Vec<(i64, Location)> {
+pub fn define_constants(program: &mut Program, packs_tables: bool) -> Vec<(i64, Location)> {
     let mentions = gather(&program.funcs, |_, func, mentions| {
         let mut location = func.location;
         for block in &func.blocks {
@@ -36,7 +38,8 @@ pub fn define_constants(program: &mut Program) -> Vec<(i64, Location)> {
     });
     let uses = count_uses(program, &mentions);
     let written = index_vec![None; uses.len()];
-    let mut definer = Definer { program, uses, written, definitions: Vec::new(), location: 0, truncated: Vec::new() };
+    let mut definer =
+        Definer { program, uses, written, definitions: Vec::new(), location: 0, truncated: Vec::new(), packs_tables };
     for (id, location) in mentions {
         definer.location = location;
         definer.write_with_parts(id);
@@ -133,7 +136,15 @@ impl Definer<'_> {
                 self.truncated.push((original, location));
                 Value::Int(original as i32)
             }
-            Constant::String(ref bytes) if is_worth_a_name(bytes.len()) => self.define(Op::Prim(Prim::Copy), &[itself]),
+            Constant::String(ref bytes) => match self.packs_tables.then(|| pack_table(bytes)).flatten() {
+                Some(packed) => {
+                    let packed = self.program.constants.add_string(&packed);
+                    let unpack = self.program.externals.helper("unpackTable", Effect::None, Kinds::STRING);
+                    self.define(unpack, &[packed])
+                }
+                None if is_worth_a_name(bytes.len()) => self.define(Op::Prim(Prim::Copy), &[itself]),
+                None => itself,
+            },
             _ => itself,
         }
     }

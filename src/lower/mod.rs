@@ -1,4 +1,4 @@
-//! The passes that bring the IR down to what JavaScript has. Correct output needs all but `control::exceptions`.
+//! The passes that bring the IR down to what JavaScript has. Correct output needs all but `control::exceptions` and `packing`.
 
 pub mod captures;
 pub mod constants;
@@ -9,6 +9,7 @@ pub mod free_externals;
 mod helpers;
 pub mod leave_ssa;
 pub mod named_code;
+pub mod packing;
 pub mod receivers;
 pub mod runtime_calls;
 pub mod sink;

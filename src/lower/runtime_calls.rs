@@ -186,6 +186,7 @@ impl Lowering<'_> {
         // A literal holds floats in place.
         let has_float = instr.args.iter().any(|&field| self.flow.kinds(field, self.constants) == Kinds::FLOAT);
         if let Some(constructor) = family.get(instr.args.len()).filter(|_| !has_float) {
+            instr.args.reverse();
             instr.args.insert_many(0, (tag != 0).then_some(Value::Int(tag.into())));
             instr.op = constructor;
         }

@@ -23,8 +23,8 @@ pub fn unbox_local_blocks(program: &mut Program) {
     }
     split_into_cells(program, &candidates);
     let mut substitution = Substitution::default();
-    for func in program.funcs.iter_mut().filter(|func| func.instrs().any(|instr| instr.op == Op::Prim(Prim::CellNew))) {
-        promote_cells(func, &mut program.vars, &mut substitution);
+    for id in functions_where(&program.funcs, |func| func.instrs().any(|instr| instr.op == Op::Prim(Prim::CellNew))) {
+        promote_cells(&mut program.funcs[id], &mut program.vars, &mut substitution);
     }
     substitution.apply(program);
 }
@@ -57,20 +57,18 @@ pub fn unbox_shared_blocks(program: &mut Program, kinds: KnownKinds, nesting: &N
 }
 
 fn blocks_used_by_field(program: &Program, allow_capture: bool) -> IndexVec<Var, bool> {
-    let mut makers = program.vars.table(None);
-    for (id, func) in program.funcs.iter_enumerated() {
-        for instr in
-            func.instrs().filter(|instr| matches!(instr.op, Op::Block { .. }) && instr.args.len() <= MOST_FIELDS)
-        {
-            makers[instr.result] = Some((id, instr.args.len() as u32));
-        }
-    }
-    for (id, func) in program.funcs.iter_enumerated() {
+    let is_small_block = |instr: &&Instr| matches!(instr.op, Op::Block { .. }) && instr.args.len() <= MOST_FIELDS;
+    let made = gather(&program.funcs, |id, func, made| {
+        made.extend(func.instrs().filter(is_small_block).map(|instr| (instr.result, id, instr.args.len() as u8)));
+    });
+    let (mut makers, mut candidates) = (program.vars.table((MAIN, 0)), program.vars.table(false));
+    made.into_iter().for_each(|(var, id, size)| (makers[var], candidates[var]) = ((id, size), true));
+    let ruled_out = gather(&program.funcs, |id, func, ruled_out| {
         let mut examine = |value: Value, field: Option<u32>| {
-            if let Value::Var(var) = value {
-                makers[var].take_if(|&mut (maker, size)| {
-                    field.is_none_or(|index| index >= size) || (maker != id && !allow_capture)
-                });
+            let Some(var) = value.var().filter(|&var| candidates[var]) else { return };
+            let (maker, size) = makers[var];
+            if field.is_none_or(|index| index >= size.into()) || (maker != id && !allow_capture) {
+                ruled_out.push(var);
             }
         };
         for block in &func.blocks {
@@ -82,14 +80,19 @@ fn blocks_used_by_field(program: &Program, allow_capture: bool) -> IndexVec<Var,
             }
             block.exit.for_each_value(|value| examine(value, None));
         }
-    }
-    makers.iter().map(Option::is_some).collect()
+    });
+    ruled_out.into_iter().for_each(|var| candidates[var] = false);
+    candidates
 }
 
 fn split_into_cells(program: &mut Program, candidates: &IndexVec<Var, bool>) {
     let mut cells: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
-    let makes_one = |block: &&mut Block| block.instrs.iter().any(|instr| candidates[instr.result]);
-    for block in program.funcs.iter_mut().flat_map(|func| &mut func.blocks).filter(makes_one) {
+    let makers = gather(&program.funcs, |id, func, makers| {
+        let makes_one = |&at: &BlockId| func.blocks[at].instrs.iter().any(|instr| candidates[instr.result]);
+        makers.extend(func.blocks.indices().filter(makes_one).map(|at| (id, at)));
+    });
+    for (id, at) in makers {
+        let block = &mut program.funcs[id].blocks[at];
         let mut creations = Vec::new();
         for (index, instr) in block.instrs.iter_mut().enumerate().filter(|(_, instr)| candidates[instr.result]) {
             for field in std::mem::take(&mut instr.args) {
@@ -104,16 +107,18 @@ fn split_into_cells(program: &mut Program, candidates: &IndexVec<Var, bool>) {
         block.insert_all(creations);
         block.instrs.retain(|instr| candidates.get(instr.result) != Some(&true));
     }
-    for instr in program.funcs.iter_mut().flat_map(Function::instrs_mut).filter(|_| !cells.is_empty()) {
-        let (index, prim) = match instr.op {
-            Op::Field(index) => (index, Prim::CellGet),
-            Op::SetField(index) => (index, Prim::CellSet),
-            _ => continue,
-        };
-        if let Some(block) = instr.args[0].var().filter(|&block| candidates[block]) {
-            (instr.op, instr.args[0]) = (Op::Prim(prim), cells[&block][index as usize].into());
+    in_parallel(&mut program.funcs, |_, func, _| {
+        for instr in func.instrs_mut() {
+            let (index, prim) = match instr.op {
+                Op::Field(index) => (index, Prim::CellGet),
+                Op::SetField(index) => (index, Prim::CellSet),
+                _ => continue,
+            };
+            if let Some(block) = instr.args[0].var().filter(|&block| candidates[block]) {
+                (instr.op, instr.args[0]) = (Op::Prim(prim), cells[&block][index as usize].into());
+            }
         }
-    }
+    });
 }
 
 /// Each join below a cell's creation gets a parameter for it; phi minimisation prunes them. A cell

@@ -4,7 +4,7 @@
 //! One that captures nothing but globals just moves; its closure is then shared, as in native OCaml
 //! code. One that is only ever called takes what it captured as further arguments.
 
-use crate::analysis::{Flow, Scopes, Temperature, steady_variables, temperatures};
+use crate::analysis::{Flow, HotShare, Scopes, Temperature, steady_variables, temperatures};
 use crate::ir::*;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -21,9 +21,9 @@ struct Candidate {
     needs: Vec<Var>,
 }
 
-pub fn hoist_functions(program: &mut Program, flow: &mut Flow) {
+pub fn hoist_functions(program: &mut Program, flow: &mut Flow, share: HotShare) {
     let scopes = Scopes::of(program);
-    let (mut candidates, is_global) = find_candidates(program, &scopes);
+    let (mut candidates, is_global) = find_candidates(program, &scopes, share.coldest_that_matters());
     let cells = program.funcs.iter().flat_map(Function::instrs).filter(|instr| instr.op == Op::Prim(Prim::CellNew));
     let cells: Vec<Var> = cells.map(|instr| instr.result).filter(|&cell| scopes.is_captured(cell)).collect();
     let fits = |candidate: &Candidate| {
@@ -48,7 +48,7 @@ pub fn hoist_functions(program: &mut Program, flow: &mut Flow) {
 }
 
 /// Also tells which variables are defined once, by the initialiser.
-fn find_candidates(program: &Program, scopes: &Scopes) -> (Vec<Candidate>, IndexVec<Var, bool>) {
+fn find_candidates(program: &Program, scopes: &Scopes, coldest: Temperature) -> (Vec<Candidate>, IndexVec<Var, bool>) {
     let mut is_used_as_value = program.vars.table(false);
     for block in program.funcs.iter().flat_map(|func| &func.blocks) {
         let mut note = |value: Value| value.var().into_iter().for_each(|var| is_used_as_value[var] = true);
@@ -83,7 +83,7 @@ fn find_candidates(program: &Program, scopes: &Scopes) -> (Vec<Candidate>, Index
                 pending.push((var, func, root));
                 let is_only_called = !is_used_as_value[var];
                 // A closure that is just passed along in cold code is shorter where it is.
-                if scopes.is_captured(var) || temperature != Temperature::Cold || is_only_called {
+                if scopes.is_captured(var) || temperature >= coldest || is_only_called {
                     candidates.push(Candidate { var, func, root, is_only_called, needs: Vec::new() });
                 }
             }

@@ -9,6 +9,7 @@ pub mod hoist;
 pub mod inline;
 pub mod int64;
 pub mod local_raises;
+pub mod merge;
 pub mod outline;
 pub mod phi;
 pub mod propagate;

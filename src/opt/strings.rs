@@ -18,8 +18,7 @@ struct Replacements {
 pub fn skip_bytes(program: &mut Program) {
     let converts =
         |instr: &Instr| matches!(program.externals.known(instr.op), Some(Known::BytesOfString | Known::StringOfBytes));
-    let converters: Vec<FuncId> =
-        program.funcs.indices().filter(|&id| program.funcs[id].instrs().any(converts)).collect();
+    let converters = functions_where(&program.funcs, |func| func.instrs().any(|instr| converts(&instr)));
     if converters.is_empty() {
         return;
     }

@@ -14,10 +14,11 @@ use crate::ir::Program;
 use crate::lift::{self, Lifted, Role};
 use crate::link::{Linked, Linker};
 use crate::open_world::Loader;
-use crate::options::Options;
+use crate::options::{OptLevel, Options};
 use crate::timings::Timings;
 use runner::Runner;
 use state::{Outside, State};
+use std::borrow::Cow;
 
 #[derive(Default)]
 pub struct Report {
@@ -39,6 +40,7 @@ pub fn compile_program(
     if let Some(loader) = loader {
         loader.open(&mut lifted.program, &lifted.units, linker);
     }
+    let options = &*settle_level(options, &lifted.program);
     let outside = Outside {
         looks_up: &|name| linker.looks_up(name),
         provides: &|name| linker.provided(name).is_some(),
@@ -70,11 +72,17 @@ pub fn compile_program(
     });
     let linked = timings.time("emit", || selection.finish(generated, &exports, &source.debug));
     let plans = emitter.into_plans();
-    // Freeing takes a twentieth of the time, and nothing need wait for it.
-    if rayon::current_num_threads() > 1 {
-        rayon::spawn(move || drop((plans, program)));
-    }
+    crate::workers::drop_elsewhere((plans, program));
     linked
+}
+
+fn settle_level<'a>(options: &'a Options, program: &Program) -> Cow<'a, Options> {
+    /// In instructions. Up to here, the full tier adds under a tenth of a second.
+    const LARGEST_WITHOUT_WAITING: usize = 60_000;
+    if options.quick_if_large && program.size() > LARGEST_WITHOUT_WAITING {
+        return Cow::Owned(Options { opt_level: options.opt_level.min(OptLevel::O1), ..options.clone() });
+    }
+    Cow::Borrowed(options)
 }
 
 /// The same passes for a phrase or a plugin, whose strings are not known until it runs.

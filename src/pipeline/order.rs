@@ -2,13 +2,15 @@
 
 use super::passes::Pass::{self, *};
 use super::runner::Runner;
-use crate::analysis::Kept;
+use crate::analysis::{HotShare, Kept};
 use crate::opt::inline::Policy;
 use crate::options::OptLevel;
 
-/// In instructions. Little of so large a program is hot.
-const LARGE_PROGRAM: usize = 60_000;
 const MOST_ROUNDS: usize = 5;
+/// In instructions. Up to this size rounds go on while they change anything. A round costs what the whole
+/// program does, so beyond it each must change a call for every so many further instructions.
+const LARGEST_FINISHED: usize = 15_000;
+const INSTRUCTIONS_PER_CHANGE: usize = 58;
 /// Copying may double a program, and add this many instructions.
 const SPARE_BUDGET: u32 = 10_000;
 
@@ -20,30 +22,31 @@ pub fn optimise(run: &mut Runner) {
     if level == OptLevel::O0 {
         return run.run(&[NamedCode, DeadCode]);
     }
-    let is_hasty = |run: &Runner| level == OptLevel::O1 || run.state.program.size() > LARGE_PROGRAM;
-    if is_hasty(run) {
-        // Ahead of the analysis, which then need not be repeated.
+    if level == OptLevel::O2 {
+        // Moving bodies ahead of the first analysis saves a round.
         run.state.policy = policy(run, false);
         run.run(INLINE);
         run.run(&[Phi]);
     }
     simplify_globally(run);
     run.state.size = run.state.program.size();
-    if !is_hasty(run) {
-        optimise_thoroughly(run);
+    if level == OptLevel::O2 {
+        optimise_in_rounds(run);
     }
     run.run(&[Phi, NamedCode]);
 }
 
-fn optimise_thoroughly(run: &mut Runner) {
+fn optimise_in_rounds(run: &mut Runner) {
     run.state.policy = policy(run, true);
-    for _ in 0..MOST_ROUNDS {
+    let too_few_changes = run.state.size.saturating_sub(LARGEST_FINISHED) / INSTRUCTIONS_PER_CHANGE;
+    for round in 0..MOST_ROUNDS {
         run.run(&[Unbox]);
         run.run(INLINE);
-        run.run(&[Fold, Strings, LocalRefs, Phi, Threading]);
+        run.run(&[Fold, Strings, LocalRefs, Phi, Threading, Phi]);
         simplify_globally(run);
         run.state.policy.unroll = false;
-        if run.state.inlined == 0 {
+        // The first round also has the earlier inlining to tidy up after, which may leave work for a second.
+        if run.state.inlined < too_few_changes || (run.state.inlined == 0 && round > 0) {
             break;
         }
     }
@@ -64,18 +67,25 @@ fn policy(run: &Runner, may_grow: bool) -> Policy {
         for_strings: run.is_enabled(Strings),
         unroll: may_grow && run.is_enabled(Unroll),
         budget: if may_grow { run.state.size as u32 + SPARE_BUDGET } else { 0 },
+        share: HotShare::new(run.state.size),
     }
 }
 
 pub fn lower(run: &mut Runner) {
     run.run(&[Orphans, Flatten, TailCycles, Exceptions, ForeignCalls]);
-    if run.state.size <= LARGE_PROGRAM {
-        run.run(&[SharedRefs, Ranges]);
-    }
+    run.run(&[SharedRefs, Ranges]);
     if run.state.may_suspend {
         run.run(&[FindSuspensions]);
     }
-    run.run(&[Constructible, TailCalls, RuntimeCalls, Constants, Tidy, Sink, Captures]);
+    run.run(&[Constructible, TailCalls, RuntimeCalls]);
+    // The plan for suspension names functions, which must stay.
+    if !run.state.may_suspend {
+        run.run(&[Merge]);
+    }
+    if run.state.may_pack() {
+        run.run(&[Pool]);
+    }
+    run.run(&[Constants, Tidy, Sink, Captures]);
     if run.state.may_suspend {
         run.run(&[Suspension]);
     }

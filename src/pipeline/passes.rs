@@ -72,7 +72,7 @@ passes! {
     Fold "fold" Some(O1) => own(NONE, FLOW, |s| opt::fold::fold_constants(&mut s.program, s.analyses.kinds()));
     Purity "purity" Some(O1) => Work::PartOf(Pass::DeadCode);
     Inline "inline" ALWAYS => own(NONE, NONE, |s| s.inlined = opt::inline::inline_calls(&mut s.program, &mut s.policy));
-    InlineOnce "inline-once" Some(O1) => Work::PartOf(Pass::Inline);
+    InlineOnce "inline-once" Some(O2) => Work::PartOf(Pass::Inline);
     InlineSmall "inline-small" Some(O2) => Work::PartOf(Pass::Inline);
     Specialise "specialise" Some(O2) => Work::PartOf(Pass::Inline);
     Strings "strings" Some(O2) => own(NONE, NESTING, |s| opt::strings::skip_bytes(&mut s.program));
@@ -87,15 +87,20 @@ passes! {
         opt::cells::unbox_shared_blocks(&mut s.program, s.analyses.kinds(), s.analyses.nesting(), s.may_suspend);
     });
     Threading "threading" Some(O2) => own(NONE, NONE, |s| opt::threading::thread_jumps(&mut s.program));
-    Hoist "hoist" Some(O2) => own(FLOW, FLOW, |s| opt::hoist::hoist_functions(&mut s.program, s.analyses.flow_mut()));
+    Hoist "hoist" Some(O2) => own(FLOW, FLOW, |s| {
+        opt::hoist::hoist_functions(&mut s.program, s.analyses.flow_mut(), s.policy.share);
+    });
     Results "results" Some(O2) => own(NONE, FLOW_AND_NESTING, |s| opt::results::unbox_results(&mut s.program));
     Exceptions "exceptions" Some(O2) => own(ALL, ALL, |s| {
         let changed = control::exceptions::return_hot_exceptions(&mut s.program, s.analyses.flow(), s.analyses.calls());
         s.analyses.revise(&s.program, &changed);
     });
     Ranges "ranges" Some(O2) => own(NONE, ALL, |s| opt::ranges::use_ranges(&mut s.program));
-    Arities "arities" Some(O2) => Work::PartOf(Pass::RuntimeCalls);
-    Constructors "constructors" Some(O2) => Work::PartOf(Pass::RuntimeCalls);
+    Arities "arities" Some(O1) => Work::PartOf(Pass::RuntimeCalls);
+    Constructors "constructors" Some(O1) => Work::PartOf(Pass::RuntimeCalls);
+    Merge "merge" Some(O2) => own(NONE, NONE, |s| opt::merge::merge_functions(&mut s.program));
+    Pool "pool" Some(O1) => own(NESTING, NESTING, |s| lower::packing::pool_constants(&mut s.program, s.analyses.nesting()));
+    Tables "tables" Some(O1) => Work::PartOf(Pass::Constants);
 
     Lift "lift" ALWAYS => own(NONE, NONE, |_| ());
     Receivers "receivers" ALWAYS => own(NONE, NONE, |s| {
@@ -138,7 +143,8 @@ passes! {
     });
     RuntimeCalls "runtime-calls" ALWAYS => own(ALL, NONE, call_the_runtime);
     Constants "constants" ALWAYS => own(NONE, NESTING, |s| {
-        let truncated = lower::constants::define_constants(&mut s.program);
+        let packs_tables = s.may_pack() && Pass::Tables.is_enabled(s.options);
+        let truncated = lower::constants::define_constants(&mut s.program, packs_tables);
         s.warnings.extend(truncated.iter().map(|&(n, at)| warnings::wide_integer(n, s.units.at(at))));
     });
     Tidy "tidy" ALWAYS => own(NONE, NONE, |s| lower::tidy::tidy_for_output(&mut s.program));

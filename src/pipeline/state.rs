@@ -56,4 +56,9 @@ impl<'a> State<'a> {
             chained: IndexVec::new(),
         }
     }
+
+    /// Packed data is not for reading, and a guest lacks the runtime's reader.
+    pub fn may_pack(&self) -> bool {
+        self.outside.is_some() && !self.options.pretty
+    }
 }

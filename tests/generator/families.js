@@ -5,6 +5,7 @@ import { batchFeatures, generateProgram } from "./program.js";
 
 export const families = {
   random: { features: batchFeatures, program: generateProgram },
+  "inside-large": { features: (seed, without) => [...batchFeatures(seed, without), "large"], program: generateProgram },
   loops: { features: () => ["core"], program: loopProgram, size: loopProgramCount },
   "suspended-loops": { features: (_seed, without) => ["core", without.includes("effects") ? "deep" : "effects"], program: loopProgram, size: loopProgramCount },
   cycles: { features: () => ["core"], program: cycleProgram },

@@ -103,7 +103,7 @@ export function generateProgram(seed, allowed) {
   }
   const usable = [...program.rulesByKind.values()].flat();
   const rulesOf = (...names) => usable.filter(({ feature }) => names.includes(feature));
-  const [algebra, interop, bare] = [rulesOf("algebra"), rulesOf("interop"), rulesOf("captures", "globals")];
+  const [algebra, interop, bare] = [rulesOf("algebra"), rulesOf("interop"), rulesOf("captures", "globals", "twins")];
   if (bare.length > 0 && random.chance(0.7)) {
     const [item, variable] = bareDefinition(nextItem(12).with({ depth: 2 }), random.pick(bare));
     items.push(item);

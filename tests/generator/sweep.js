@@ -28,19 +28,24 @@ export function batches({ family = "random", from, count, without, alone, ocaml 
 export const programsOf = ({ family, seeds, features }) => seeds.map((seed) => families[family].program(seed, features));
 export const sourceOf = (batch) => sourceFile(programsOf(batch), batch.features);
 
+/** Linked ahead of a program, this keeps the whole OCaml compiler alive around it. */
+const ballast = "let () = if Array.length Sys.argv > 1 then exit (Maindriver.main Sys.argv Format.err_formatter)\n";
+
 /** Leaves prog.byte in `folder`, and what ocamlrun prints if it can run such a program. Gives the errors, if that fails. */
 export async function buildWithOracle(ocaml, source, folder, features) {
+  const before = features.includes("large") ? "-I +compiler-libs ocamlcommon.cma ocamlbytecomp.cma ballast.ml" : "";
+  const files = { "prog.ml": source, ...(before && { "ballast.ml": ballast }) };
   const script = features.includes("interop")
     ? "ocamlfind ocamlc -package js_of_ocaml -linkpkg -no-check-prims -w -a prog.ml -o prog.byte && rm prog.cm?"
-    : "ocamlc -w -a prog.ml -o prog.byte && rm prog.cm? && timeout 30 ocamlrun prog.byte >expected";
-  const { status, stderr } = await ocaml.run("sh", ["-c", script], { cwd: writeFiles(folder, { "prog.ml": source }) });
+    : `ocamlc -w -a ${before} prog.ml -o prog.byte && rm *.cm? && timeout 30 ocamlrun prog.byte >expected`;
+  const { status, stderr } = await ocaml.run("sh", ["-c", script], { cwd: writeFiles(folder, files) });
   return status === 0 ? undefined : `${stderr.slice(-1500)}(ended with ${status})`;
 }
 
 /** Bytecode is kept by its source, so a change to the generator rebuilds only the batches that it alters. */
 export async function cachedBatch(ocaml, batch) {
   const { release } = await ocaml.facts();
-  const build = (source) => cachedFolder("generated", [release, source], async (folder) => {
+  const build = (source) => cachedFolder("generated", [release, source, batch.features.includes("large")], async (folder) => {
     const errors = await buildWithOracle(ocaml, source, folder, batch.features);
     if (errors) throw new Error(`the generator is at fault in seeds ${batch.seeds[0]} to ${batch.seeds.at(-1)}:\n${errors}`);
   });

@@ -32,3 +32,17 @@ for (const ocaml of testedToolchains()) {
     });
   }
 }
+
+// The minifier rearranges tests, and one that the linker then fails to decide links slow paths into every program.
+test("calls of unknown functions link nothing for effects, however the runtime is written", async () => {
+  const source = `let opaque (x : 'a) : 'a = !(Obj.obj (Obj.dup (Obj.repr (ref x))))
+    let rec loop n a b = if n = 0 then a else opaque loop (n - 1) (opaque ( + ) a b) (opaque (fun _ _ c -> c) a b n)
+    let () = print_int (opaque loop 3 1 2)`;
+  const bytecode = await testedToolchains().at(-1).bytecode({ "main.ml": source });
+  for (const flags of [[], ["--pretty"]]) {
+    const report = path.join(scratchFolder(), "report.html");
+    await compile(bytecode, { flags: [...flags, "--analyze", report] });
+    const modules = fs.readFileSync(report, "utf8");
+    assert.ok(modules.includes('"tail-calls.js"') && !modules.includes('"fibers.js"'), `with [${flags}]`);
+  }
+});

@@ -50,14 +50,14 @@ impl Selection {
 fn finish(mut selection: Selection, generated: Generated, exports: &[Export], debug: &DebugInfo) -> Linked {
     let linker = selection.linker.clone();
     let options = &linker.config.options;
-    let Generated { mut body, complete, origins, owners, for_checking } = generated;
+    let Generated { mut body, complete, origins, mut owners, pool_reader, for_checking } = generated;
     if let Some(Err(problem)) = for_checking.map(|body| check(selection.clone(), body, exports)) {
         panic!("in the JavaScript, {problem}");
     }
     // The minifier's choices depend on which nodes have positions, and a report must not change them.
     if options.analyze || options.minify {
         body.iter_mut().for_each(&complete);
-        size_report::mark_owners(&mut body, &owners);
+        size_report::mark_owners(&mut body, &mut owners, pool_reader);
     }
     let style = Style {
         pretty: options.pretty && !options.minify,

@@ -111,7 +111,7 @@ fn add_source(builder: &mut SourceMapBuilder, linker: &Linker, debug: &DebugInfo
     let (name, directories, text) = match file {
         File::Ocaml(index) => {
             let directories = debug.directories.get(index as usize);
-            let directories = directories.map_or(&[][..], Vec::as_slice);
+            let directories = directories.map_or(&[][..], |folders| folders);
             (&debug.files[index as usize], directories, None)
         }
         File::Stub(index) => {

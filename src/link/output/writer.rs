@@ -7,7 +7,7 @@ use swc_ecma_codegen::text_writer::WriteJs;
 use crate::link::position::Position;
 
 /// Past this length, a line ends where a line break can stand in for a semicolon.
-const LONG_LINE: usize = 4000;
+const LONG_LINE: usize = 9000;
 
 #[derive(Clone, Copy, Default)]
 pub struct Style {

@@ -182,6 +182,16 @@ impl VisitMut for Folder<'_> {
     fn visit_mut_stmt(&mut self, stmt: &mut Stmt) {
         stmt.visit_mut_children_with(self);
         let empty = Stmt::Empty(EmptyStmt { span: DUMMY_SP });
+        // The minifier moves earlier statements into a test.
+        if let Stmt::If(IfStmt { test, .. }) = stmt
+            && let Expr::Seq(steps) = &mut **test
+            && let Some(last) = steps.exprs.pop_if(|last| self.truth(last).is_some())
+        {
+            let effects = nodes::statement(std::mem::replace(test, last));
+            self.visit_mut_stmt(stmt);
+            *stmt = nodes::block([effects, stmt.take()].into_iter().filter(|it| !it.is_empty()).collect()).into();
+            return;
+        }
         match stmt {
             Stmt::If(branch) => match self.truth(&branch.test) {
                 Some(true) if !declares_var(&branch.alt) => *stmt = *branch.cons.take(),

@@ -4,12 +4,13 @@
 //! longer than the call, or where it lets us remove an unknown call or an allocation.
 
 use super::summary::Summary;
-use crate::analysis::Temperature;
+use crate::analysis::{HotShare, Temperature};
 
 /// Larger functions take engines long to optimise, and V8 gives up at about five times this.
 const LARGEST_CALLER: u32 = 1000;
 /// Engines inline functions up to about this size, which a shared one should not outgrow.
 const LARGEST_INLINED_BY_ENGINES: u32 = 50;
+const LARGEST_TIGHT_LOOP: u32 = 30;
 const LARGEST_UNROLLED: u32 = 24;
 const MOST_FUNCTOR_COPIES: u32 = 4;
 /// How many bodies may be put one inside another in a round.
@@ -55,6 +56,7 @@ pub struct Policy {
     pub unroll: bool,
     /// How much code may still be copied.
     pub budget: u32,
+    pub share: HotShare,
 }
 
 impl Policy {
@@ -107,7 +109,7 @@ impl Policy {
             Temperature::Warm => 30,
             Temperature::Cold => 0,
         };
-        if !self.specialise || known == 0 || callee.size > largest {
+        if !self.specialise || known == 0 || callee.size > self.allowance(site, largest) {
             return None;
         }
         match known & callee.invariant {
@@ -122,7 +124,7 @@ impl Policy {
         self.specialise
             && site.in_main
             && site.temperature == Temperature::Cold
-            && site.callee_uses <= MOST_FUNCTOR_COPIES
+            && site.callee_uses <= self.share.of(MOST_FUNCTOR_COPIES)
             && callee.closures > 1
             && !callee.is_recursive
             && !callee.has_loop
@@ -148,6 +150,12 @@ impl Policy {
             Temperature::Warm if gains => 8,
             _ => 0,
         };
-        self.by_cost && callee.size <= largest
+        self.by_cost && callee.size <= self.allowance(site, largest)
+    }
+
+    /// In a tight loop a call is much of the work, however large the program is.
+    fn allowance(&self, site: &CallSite, full: u32) -> u32 {
+        let is_tight = site.temperature == Temperature::Hot && site.caller_size <= LARGEST_TIGHT_LOOP;
+        if is_tight { full } else { self.share.of(full) }
     }
 }

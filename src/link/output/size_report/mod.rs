@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use swc_atoms::Atom;
 use swc_common::Span;
-use swc_ecma_ast::{ArrowExpr, AssignExpr, FnDecl, Function, Stmt, VarDeclarator};
+use swc_ecma_ast::{ArrowExpr, AssignExpr, CallExpr, FnDecl, Function, Stmt, VarDeclarator};
 use swc_ecma_visit::{VisitMut, VisitMutWith};
 
 use super::writer::Writer;
@@ -16,6 +16,7 @@ use crate::link::position::Position;
 
 const PAGE: &str = include_str!("report.html");
 const PROGRAM: &str = "OCaml";
+const POOL: &str = "pooled constants";
 const ROWS_IN_SUMMARY: usize = 12;
 
 /// What takes up the bytes of the output.
@@ -38,12 +39,14 @@ struct Node {
 }
 
 /// Gives every node that has no position that of the module whose variable was last defined.
-pub fn mark_owners(body: &mut Vec<Stmt>, owners: &[(Atom, String)]) {
+pub fn mark_owners(body: &mut Vec<Stmt>, owners: &mut Vec<(Atom, String)>, pool_reader: Option<Atom>) {
+    owners.extend(pool_reader.clone().map(|name| (name, POOL.to_owned())));
     let indices = owners.iter().zip(0..).map(|((name, _), i)| (name.clone(), i));
     body.visit_mut_with(&mut OwnerMarker {
         indices: indices.collect(),
         current: owners.len() as u32,
         in_function: false,
+        pool_reader,
     });
 }
 
@@ -51,6 +54,7 @@ struct OwnerMarker {
     indices: FxHashMap<Atom, u32>,
     current: u32,
     in_function: bool,
+    pool_reader: Option<Atom>,
 }
 
 impl OwnerMarker {
@@ -84,6 +88,12 @@ impl VisitMut for OwnerMarker {
     fn visit_mut_assign_expr(&mut self, assignment: &mut AssignExpr) {
         self.define(assignment.left.as_ident().map(|name| &name.sym));
         assignment.visit_mut_children_with(self);
+    }
+
+    fn visit_mut_call_expr(&mut self, call: &mut CallExpr) {
+        let callee = call.callee.as_expr().and_then(|callee| callee.as_ident()).map(|name| &name.sym);
+        self.define(callee.filter(|&name| Some(name) == self.pool_reader.as_ref()));
+        call.visit_mut_children_with(self);
     }
 
     fn visit_mut_fn_decl(&mut self, decl: &mut FnDecl) {
