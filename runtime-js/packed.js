@@ -20,19 +20,14 @@ function readNumbers(text) {
 }
 
 /**
- * @param {string} text
- * @returns {string}
+ * @param {Int32Array} numbers
+ * @param {Uint8Array | Uint16Array} words
+ * @param {Uint16Array} recent with one spare place
+ * @param {number} shift 8 to swap the bytes of each word
  */
-export function unpackTable(text) {
-  const numbers = readNumbers(text);
-  const [size, layout, filler, memory, stepCount] = numbers;
-  const bytes = new Uint8Array((size + 1) & -2);
-  const words = layout ? new Uint16Array(bytes.buffer) : bytes;
-  const recent = new Uint16Array(memory + 1);
-  // Whether the host's order of bytes is not the table's.
-  const shift = layout && new Uint8Array(Uint16Array.of(0x102).buffer)[0] !== layout ? 8 : 0;
-  words.fill((filler << shift) | (filler >> shift));
-  for (let at = 0, word = 0, next = 5, end = 5 + stepCount, nextWord = end; next < end; ) {
+function takeSteps(numbers, words, recent, shift) {
+  const memory = numbers[3];
+  for (let at = 0, word = 0, next = 5, end = 5 + numbers[4], nextWord = end; next < end; ) {
     const step = numbers[next++];
     if (step & 1) {
       const code = numbers[nextWord++];
@@ -42,9 +37,24 @@ export function unpackTable(text) {
       word = (word << shift) | (word >> shift);
     }
     at += step >> 2;
-    if (step & 2) words.fill(word, at, (at += numbers[next++] + 2));
-    else words[at++] = word;
+    let count = step & 2 ? numbers[next++] + 2 : 1;
+    if (count > 12) words.fill(word, at, (at += count));
+    else while (count--) words[at++] = word;
   }
+}
+
+/**
+ * @param {string} text
+ * @returns {string}
+ */
+export function unpackTable(text) {
+  const numbers = readNumbers(text);
+  const [size, layout, filler, memory] = numbers;
+  const bytes = new Uint8Array((size + 1) & -2);
+  const words = layout ? new Uint16Array(bytes.buffer) : bytes;
+  // Whether the host's order of bytes is not the table's.
+  const shift = layout && new Uint8Array(Uint16Array.of(0x102).buffer)[0] !== layout ? 8 : 0;
+  takeSteps(numbers, words.fill((filler << shift) | (filler >> shift)), new Uint16Array(memory + 1), shift);
   return stringOfByteArray(bytes, 0, size);
 }
 

@@ -48,7 +48,7 @@ for (const ocaml of testedToolchains()) {
     const bytecode = await ocaml.bytecode({ "main.ml": source });
     const { stdout: expected } = await ocaml.run("ocamlrun", [bytecode]);
     const sizes = [];
-    for (const flags of [[], ["--disable-pass", "pool"], ["--disable-pass", "pool,tables"], ["-O1"], ["--minify"]]) {
+    for (const flags of [[], ["--disable-pass", "pool"], ["--disable-pass", "pool,tables"], ["--deep-stack"], ["--minify"]]) {
       const script = await compile(bytecode, { flags: ["--verify-ir", ...flags] });
       assert.equal((await runNode(script)).stdout, expected, flags.join(" "));
       sizes.push(fs.statSync(script).size);

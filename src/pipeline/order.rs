@@ -78,8 +78,9 @@ pub fn lower(run: &mut Runner) {
         run.run(&[FindSuspensions]);
     }
     run.run(&[Constructible, TailCalls, RuntimeCalls]);
-    // The plan for suspension names functions, which must stay.
-    if !run.state.may_suspend {
+    // The plan for suspension names functions, which must stay. So must those that may get a breakpoint.
+    let options = run.state.options;
+    if !(run.state.may_suspend || options.pretty || options.quick_if_large) {
         run.run(&[Merge]);
     }
     if run.state.may_pack() {

@@ -99,8 +99,8 @@ passes! {
     Arities "arities" Some(O1) => Work::PartOf(Pass::RuntimeCalls);
     Constructors "constructors" Some(O1) => Work::PartOf(Pass::RuntimeCalls);
     Merge "merge" Some(O2) => own(NONE, NONE, |s| opt::merge::merge_functions(&mut s.program));
-    Pool "pool" Some(O1) => own(NESTING, NESTING, |s| lower::packing::pool_constants(&mut s.program, s.analyses.nesting()));
-    Tables "tables" Some(O1) => Work::PartOf(Pass::Constants);
+    Pool "pool" Some(O2) => own(NESTING, NESTING, |s| lower::packing::pool_constants(&mut s.program, s.analyses.nesting()));
+    Tables "tables" Some(O2) => Work::PartOf(Pass::Constants);
 
     Lift "lift" ALWAYS => own(NONE, NONE, |_| ());
     Receivers "receivers" ALWAYS => own(NONE, NONE, |s| {
