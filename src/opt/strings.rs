@@ -18,7 +18,7 @@ struct Replacements {
 pub fn skip_bytes(program: &mut Program) {
     let converts =
         |instr: &Instr| matches!(program.externals.known(instr.op), Some(Known::BytesOfString | Known::StringOfBytes));
-    let converters = functions_where(&program.funcs, |func| func.instrs().any(|instr| converts(&instr)));
+    let converters = functions_where(&program.funcs, |func| func.instrs().any(converts));
     if converters.is_empty() {
         return;
     }
