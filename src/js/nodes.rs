@@ -38,6 +38,8 @@ fn safe_at_start(expr: Js) -> Js {
     loop {
         first = match first {
             Expr::Fn(_) | Expr::Object(_) => return parenthesised(expr),
+            // It may be filled in with a `function`.
+            blank if blank_numbers(blank).is_some() => return parenthesised(expr),
             Expr::Seq(sequence) => &sequence.exprs[0],
             Expr::Cond(choice) => &choice.test,
             Expr::Bin(binary) => &binary.left,
