@@ -2,7 +2,7 @@
 import { sections } from "./catalog.js";
 import { cost, gain, geometricMean, share, speedup } from "./report.js";
 
-const [labelWidth, panelWidth, barRoom, rowHeight, top] = [150, 270, 195, 19, 62];
+const [labelWidth, panelWidth, barRoom, rowHeight, top] = [175, 270, 195, 19, 62];
 
 function text(x, y, content, attributes = "") {
   const escaped = content.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
