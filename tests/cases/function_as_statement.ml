@@ -13,7 +13,6 @@ let trace = ref 0
 
 let note x = trace := mix !trace x
 
-(* Calls through mutable cells could recurse for ever, so each one spends fuel. *)
 let of_string s = String.fold_left (fun sum c -> mix sum (Char.code c)) 1 s
 
 let of_exn = function
