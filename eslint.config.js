@@ -33,5 +33,5 @@ export default [
     languageOptions: { globals: globals.browser },
   },
   // Stub files are scripts.
-  { files: ["examples/lights-out/**", "examples/playground/bridge.js"], languageOptions: { sourceType: "script" } },
+  { files: ["examples/lights-out/**", "examples/playground/bridge.js", "tests/generator/stubs.js"], languageOptions: { sourceType: "script" } },
 ];

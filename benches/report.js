@@ -68,6 +68,7 @@ function sectionTables(programs, { engines, measures }) {
   }
   const sizes = [amount("Bytes", (p) => p.size, "bytes"), amount("gzip", (p) => p.size, "gzip")];
   const runs = Object.keys(engines).map((engine) => time(`Run on ${engine}, s`, (p) => p.run[engine]));
+  runs.splice(1, 0, amount("Peak, MB", (p) => p.run[Object.keys(engines)[0]], "megabytes"));
   const start = programs.some((p) => p.start) ? [time("Start, s", (p) => p.start)] : [];
   const tables = [[...(measures.includes("run") ? runs : []), ...start, ...sizes], ...(measures.includes("compile") ? [compiler] : [])];
   return tables.map((columns) => comparison(programs, columns));

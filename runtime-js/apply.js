@@ -3,7 +3,7 @@
 import { ifLinked } from "./config.js";
 import { callOnOwnStack, saveFrame, saveRestOfCall, suspending } from "./fibers.js";
 import { takes1 } from "./marks.js";
-import { tailApply } from "./tail-calls.js";
+import { bounce } from "./tail-calls.js";
 
 /**
  * `l` is its arity. `t` is the closure itself if it takes part in chains of tail calls, which neither a proxy of it nor
@@ -33,7 +33,7 @@ function noteArity(f) {
  * @type {(f: Closure, held: any[], missing: number) => Closure}
  */
 function partial(f, held, missing) {
-  if (ifLinked(tailApply) && f.t === f) return partialInChain(f, held, missing);
+  if (ifLinked(bounce) && f.t === f) return partialInChain(f, held, missing);
   const x = held[0];
   const y = held[1];
   /** @type {Closure} */
@@ -88,7 +88,7 @@ export function apply(f, args, chain) {
     if (arity >= left) {
       const rest = used ? args.slice(used) : args;
       if (arity > left) return left ? partial(f, rest, arity - left) : f;
-      return ifLinked(tailApply) && f.t === f ? f.apply(chain, rest) : f(...rest);
+      return ifLinked(bounce) && f.t === f ? f.apply(chain, rest) : f(...rest);
     }
     f = arity > 1 ? f(...args.slice(used, used + arity)) : f(args[used]);
     used += arity;
@@ -100,6 +100,7 @@ export function apply(f, args, chain) {
 
 /**
  * How the runtime, stubs and JavaScript call an OCaml closure. It comes back finished.
+ * @blocks !
  * @param {Closure} f
  * @param {any[]} args
  * @returns {any}
@@ -119,7 +120,7 @@ export const caml_call_gen = caml_callback;
 export const call1 = (f, a) => (f.l === 1 ? f(a) : misfit1(f, a));
 
 /** @type {Call} */
-export const misfit1 = (f, a) => (f.l === 2 && !(ifLinked(tailApply) && f.t === f) ? takes1((b) => f(a, b)) : apply(f, [a]));
+export const misfit1 = (f, a) => (f.l === 2 && !(ifLinked(bounce) && f.t === f) ? takes1((b) => f(a, b)) : apply(f, [a]));
 
 /** @type {Call} */
 export const call2 = (f, a, b) => (f.l === 2 ? f(a, b) : f.l === 1 && !ifLinked(saveFrame) ? call1(f(a), b) : apply(f, [a, b]));

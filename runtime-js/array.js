@@ -1,8 +1,14 @@
 // Arrays. A float array has tag 254 when that can be known, and otherwise 0: a whole float looks like an int.
 
+import { ifLinked } from "./config.js";
 import { caml_array_bound_error, caml_invalid_argument } from "./exceptions.js";
+import { DualArray, fieldOf, hasNames, sliceOfBlock } from "./named-fields.js";
+
+/** V8 ends the process rather than throw when an array outgrows this. */
+const MOST_ELEMENTS = 0x7fffffa;
 
 /**
+ * @blocks a=[] -> a
  * @param {any[]} array
  * @param {number} index
  */
@@ -11,6 +17,7 @@ export function caml_check_bound(array, index) {
 }
 
 /**
+ * @blocks [a] -> a
  * @param {any[]} array
  * @param {number} index
  */
@@ -19,6 +26,7 @@ export function caml_array_get(array, index) {
 }
 
 /**
+ * @blocks [a], _, a
  * @param {any[]} array
  * @param {number} index
  * @param {any} value
@@ -29,6 +37,7 @@ export function caml_array_set(array, index, value) {
 }
 
 /**
+ * @blocks [a] -> a
  * @reads
  * @param {any[]} array
  * @param {number} index
@@ -38,6 +47,7 @@ export function caml_array_unsafe_get(array, index) {
 }
 
 /**
+ * @blocks [a], _, a
  * @param {any[]} array
  * @param {number} index
  * @param {any} value
@@ -56,18 +66,28 @@ export function caml_array_unsafe_set(array, index, value) {
  * @returns {any[]}
  */
 function allocate(length, caller) {
-  // V8 ends the process rather than throw when an array outgrows this.
-  if (length >>> 0 > 0x7fffffa) caml_invalid_argument(caller);
+  if (length >>> 0 > MOST_ELEMENTS) caml_invalid_argument(caller);
   return Array.call(null, length + 1);
 }
 
 /**
+ * Here V8 learns to start with floats, and need not copy each array to convert it.
+ * @type {typeof allocate}
+ */
+function allocateFloats(length, caller) {
+  return length >>> 0 > MOST_ELEMENTS ? caml_invalid_argument(caller) : new Array(length + 1);
+}
+
+/**
+ * @blocks _, a -> [a]
  * @param {number} length
  * @param {any} value
+ * @param {ArrayConstructor} [Class] from the compiler, for an array that must have names
  * @returns {any[]}
  */
-export function caml_make_vect(length, value) {
-  const array = allocate(length, "Array.make");
+export function caml_make_vect(length, value, Class) {
+  const hasClass = ifLinked(DualArray) && Class === DualArray && length >>> 0 <= MOST_ELEMENTS;
+  const array = hasClass ? new DualArray(length + 1) : allocate(length, "Array.make");
   // A store that has seen several representations converts arrays to the most general, so each has its own.
   if (typeof value !== "number") {
     for (let i = 1; i <= length; i++) array[i] = value;
@@ -81,11 +101,12 @@ export function caml_make_vect(length, value) {
 
 /**
  * `Array.make`, where the compiler knows that the value is a float.
+ * @blocks -> []
  * @param {number} length
  * @param {number} value
  */
 export function makeFloatArray(length, value) {
-  return fillFloats(allocate(length, "Array.make"), value);
+  return fillFloats(allocateFloats(length, "Array.make"), value);
 }
 
 /**
@@ -101,27 +122,35 @@ function fillFloats(array, value) {
 }
 
 /**
+ * @blocks -> []
  * @param {number} length
  * @param {number} value
  * @returns {number[]}
  */
 export function caml_floatarray_make(length, value) {
   // On 32 bits a float takes two words, so `Sys.max_floatarray_length` is half of the other limit.
-  return fillFloats(allocate(length > 0x3fffffd ? -1 : length, "Float.Array.create"), value);
+  return fillFloats(allocateFloats(length > 0x3fffffd ? -1 : length, "Float.Array.create"), value);
 }
 
-/** @param {number} length */
+/**
+ * @blocks -> []
+ * @param {number} length
+ */
 export function caml_floatarray_create(length) {
   return caml_floatarray_make(length, 0);
 }
 
-/** @param {number} length */
+/**
+ * @blocks -> []
+ * @param {number} length
+ */
 export function caml_array_create_float(length) {
-  return fillFloats(allocate(length, "Float.Array.create"), 0);
+  return fillFloats(allocateFloats(length, "Float.Array.create"), 0);
 }
 
 /**
  * Finishes an array literal whose element type was not known.
+ * @blocks a -> a
  * @pure
  * @param {any[]} array
  */
@@ -130,25 +159,27 @@ export function caml_make_array(array) {
 }
 
 /**
+ * @blocks [a] -> [a]
  * @reads
  * @param {any[]} array
  * @param {number} start
  * @param {number} length
  */
 export function caml_array_sub(array, start, length) {
-  const part = array.slice(start, start + length + 1);
+  const part = sliceOfBlock(array, start, start + length + 1, false);
   if (start) part[0] = array[0];
   return part;
 }
 
 /**
+ * @blocks [a], [a] -> [a]
  * @reads
  * @param {any[]} first
  * @param {any[]} second
  */
 export function caml_array_append(first, second) {
   const length = first.length + second.length - 2;
-  if (length > 64) return first.concat(second.slice(1));
+  if (length > 64 && !hasNames(first) && !hasNames(second)) return first.concat(second.slice(1));
   const joined = allocate(length, "Array.append");
   for (let i = 0; i < first.length; i++) joined[i] = first[i];
   caml_array_blit(second, 0, joined, first.length - 1, second.length - 1);
@@ -156,13 +187,14 @@ export function caml_array_append(first, second) {
 }
 
 /**
+ * @blocks l=([a], l) -> [a]
  * @reads
  * @param {any} list
  */
 export function caml_array_concat(list) {
   const joined = [0];
-  for (; list !== 0; list = list[2]) {
-    const array = list[1];
+  for (; list !== 0; list = fieldOf(list, 2)) {
+    const array = fieldOf(list, 1);
     joined[0] |= array[0];
     for (let i = 1; i < array.length; i++) joined.push(array[i]);
   }
@@ -170,6 +202,7 @@ export function caml_array_concat(list) {
 }
 
 /**
+ * @blocks [a], _, [a]
  * @param {any[]} source
  * @param {number} start
  * @param {any[]} target
@@ -183,6 +216,7 @@ export function caml_array_blit(source, start, target, position, length) {
 }
 
 /**
+ * @blocks [a], _, _, a
  * @param {any[]} array
  * @param {number} start
  * @param {number} length

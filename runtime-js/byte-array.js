@@ -115,6 +115,7 @@ export function caml_string_of_uint8_array(array) {
 }
 
 /**
+ * @blocks !
  * @reads
  * @param {ArrayLike<number>} array
  */

@@ -91,7 +91,12 @@ export function caml_bytes_set32(b, i, n) {
  * @param {MlInt64} n
  */
 export function caml_bytes_set64(b, i, n) {
+  return setHalvesInBytes(b, i, n.lw, n.hw);
+}
+
+/** @type {(b: MlBytes, i: number, low: number, high: number) => number} */
+export function setHalvesInBytes(b, i, low, high) {
   const a = checkedArray(b, i, 8);
-  storeInt32(a, i, n.lw);
-  return storeInt32(a, i + 4, n.hw);
+  storeInt32(a, i, low);
+  return storeInt32(a, i + 4, high);
 }

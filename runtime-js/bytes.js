@@ -136,6 +136,7 @@ export function caml_bytes_of_uint8_array(array) {
 }
 
 /**
+ * @blocks !
  * @reads
  * @param {ArrayLike<number>} array
  */
@@ -455,6 +456,7 @@ export const caml_string_set = caml_bytes_set;
 export const caml_array_of_bytes = caml_uint8_array_of_bytes;
 
 /**
+ * @blocks _
  * @pure
  * @param {any} value
  */

@@ -16,6 +16,7 @@
 export const caml_custom_ops = {};
 
 /**
+ * @blocks _
  * @pure
  * @param {any} value
  * @returns {string}

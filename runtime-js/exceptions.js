@@ -3,6 +3,7 @@
 
 import { ifLinked } from "./config.js";
 import { exitRequest } from "./host.js";
+import { dual, isObjectBlock } from "./named-fields.js";
 import { caml_string_of_jsstring } from "./string.js";
 
 export const caml_exn_Out_of_memory = [248, "Out_of_memory", -1];
@@ -19,6 +20,7 @@ export const caml_exn_Assert_failure = [248, "Assert_failure", -11];
 export const caml_exn_Undefined_recursive_module = [248, "Undefined_recursive_module", -12];
 
 /**
+ * @blocks !
  * @param {any} constructor
  * @returns {never}
  */
@@ -27,6 +29,7 @@ export function caml_raise_constant(constructor) {
 }
 
 /**
+ * @blocks !
  * @param {any} constructor
  * @param {any} argument
  * @returns {never}
@@ -38,6 +41,7 @@ export function caml_raise_with_arg(constructor, argument) {
 export const caml_raise_with_string = caml_raise_with_arg;
 
 /**
+ * @blocks !
  * @param {any} constructor
  * @param {any[]} args a plain JavaScript array
  * @returns {never}
@@ -117,6 +121,7 @@ export function callGlobal(name, ...args) {
 export const caml_named_values = { __proto__: null };
 
 /**
+ * @blocks !
  * @param {string} name
  * @param {any} value
  */
@@ -126,6 +131,7 @@ export function caml_register_named_value(name, value) {
 }
 
 /**
+ * @blocks !
  * @reads
  * @param {string} name
  * @returns {any} `undefined` when nothing has that name
@@ -136,11 +142,32 @@ export function caml_named_value(name) {
 
 /**
  * Turns whatever a `catch` received into an OCaml exception.
+ * @blocks !
  * @param {any} thrown
  * @returns {any[]}
  */
 export function caml_wrap_exception(thrown) {
-  return Array.isArray(thrown) ? thrown : exceptionOfJs(thrown);
+  if (isObjectBlock(thrown)) return thrown;
+  const exception = Array.isArray(thrown) ? thrown : exceptionOfJs(thrown);
+  return ifLinked(nameExceptions) ? dual(exception) : exception;
+}
+
+/** The first thing that a program does if it reads the fields of exceptions by name. */
+export function nameExceptions() {
+  [
+    ifLinked(caml_exn_Out_of_memory),
+    ifLinked(caml_exn_Sys_error),
+    ifLinked(caml_exn_Failure),
+    ifLinked(caml_exn_Invalid_argument),
+    ifLinked(caml_exn_End_of_file),
+    ifLinked(caml_exn_Division_by_zero),
+    ifLinked(caml_exn_Not_found),
+    ifLinked(caml_exn_Match_failure),
+    ifLinked(caml_exn_Stack_overflow),
+    ifLinked(caml_exn_Sys_blocked_io),
+    ifLinked(caml_exn_Assert_failure),
+    ifLinked(caml_exn_Undefined_recursive_module),
+  ].forEach(dual);
 }
 
 /**

@@ -85,6 +85,7 @@ function powerOfTwo(n) {
 }
 
 /**
+ * @blocks -> ()
  * @pure
  * @param {number} x
  * @returns {[number, number, number]}
@@ -134,6 +135,7 @@ export function divideToEven(dividend, divisor) {
 }
 
 /**
+ * @blocks -> ()
  * @pure
  * @param {number} x
  */

@@ -9,7 +9,10 @@ export function caml_fresh_oo_id() {
   return nextId++;
 }
 
-/** @param {any[]} object */
+/**
+ * @blocks a -> a
+ * @param {any[]} object
+ */
 export function caml_set_oo_id(object) {
   object[2] = nextId++;
   return object;
@@ -31,6 +34,7 @@ function findLabel(methods, label) {
 }
 
 /**
+ * @blocks ([a]) -> a
  * @reads
  * @param {any[]} object
  * @param {number} label
@@ -46,6 +50,7 @@ export function caml_get_public_method(object, label) {
 const lastIndex = new Int32Array(1024).fill(4);
 
 /**
+ * @blocks ([a]) -> a
  * @reads
  * @param {any[]} object
  * @param {number} label

@@ -68,8 +68,9 @@ export const constantPool = [""];
  * @param {string} steps
  * @param {string} joinedStrings
  * @param {any[]} others
+ * @param {typeof import("./object-blocks.js").namedBlockAt} namedBlockAt if any block has names
  */
-export function unpackPool(steps, joinedStrings, others) {
+export function unpackPool(steps, joinedStrings, others, namedBlockAt) {
   const strings = joinedStrings.split("~");
   const numbers = readNumbers(steps);
   for (let next = 1 + 2 * numbers[0], stringCount = 0, otherCount = 0, top = 0; next < numbers.length; ) {
@@ -80,8 +81,8 @@ export function unpackPool(steps, joinedStrings, others) {
       const tag = (value = numbers[2 * step - 6]);
       if (size) {
         top -= size;
-        value = constantPool.slice(top, top + size + 1);
-        value[0] = tag;
+        if (tag > 255) value = namedBlockAt(constantPool, top, size, tag);
+        else (value = constantPool.slice(top, top + size + 1))[0] = tag;
       }
     } else if (step > 1) {
       const number = numbers[next++];

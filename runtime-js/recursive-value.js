@@ -2,8 +2,10 @@
 
 import { apply, arityOf } from "./apply.js";
 import { FORCING_TAG, FORWARD_TAG, LAZY_TAG, newBlock } from "./block.js";
+import { isBlock } from "./named-fields.js";
 
 /**
+ * @blocks -> []
  * @pure
  * @param {number} size
  */
@@ -15,7 +17,10 @@ export function caml_alloc_dummy(size) {
 export const caml_alloc_dummy_float = caml_alloc_dummy;
 export const caml_alloc_dummy_lazy = caml_alloc_dummy;
 
-/** @pure */
+/**
+ * @blocks -> {_ -> _}
+ * @pure
+ */
 export function caml_alloc_dummy_function() {
   /** @type {any} */
   const dummy = /** @this {any} */ function (/** @type {any} */ first, /** @type {any[]} */ ...rest) {
@@ -27,6 +32,7 @@ export function caml_alloc_dummy_function() {
 export const caml_alloc_dummy_infix = caml_alloc_dummy_function;
 
 /**
+ * @blocks a, a
  * @param {any} dummy
  * @param {any} value
  */
@@ -42,11 +48,12 @@ export function caml_update_dummy(dummy, value) {
 }
 
 /**
+ * @blocks a=(a), a
  * @param {any[]} dummy
  * @param {any} value a lazy value, which may be its own result
  */
 export function caml_update_dummy_lazy(dummy, value) {
-  const tag = Array.isArray(value) && value[0];
+  const tag = isBlock(value) && value[0];
   const isCell = tag === LAZY_TAG || tag === FORCING_TAG || tag === FORWARD_TAG;
   dummy[0] = isCell ? tag : FORWARD_TAG;
   dummy[1] = isCell ? value[1] : value;

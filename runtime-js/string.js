@@ -41,6 +41,7 @@ export const caml_string_of_jsbytes = caml_jsbytes_of_string;
 export const caml_new_string = caml_jsbytes_of_string;
 
 /**
+ * @blocks _
  * @pure
  * @param {any} value
  */

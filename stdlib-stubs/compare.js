@@ -13,6 +13,8 @@ import { ifLinked } from "../runtime-js/config.js";
 import { caml_custom_ops, customOperationsOf } from "../runtime-js/custom.js";
 import { caml_invalid_argument, caml_raise_out_of_memory } from "../runtime-js/exceptions.js";
 import { MlInt64, caml_int64_compare } from "../runtime-js/int64.js";
+import { ObjectBlock, asArray } from "../runtime-js/named-fields.js";
+import { Block2 } from "../runtime-js/object-blocks.js";
 import { MlBigarray } from "./bigarray/array.js";
 import { compareBigarrays } from "./bigarray/compare-hash.js";
 import { compareNumbers } from "./compare-numbers.js";
@@ -45,6 +47,18 @@ function compareValues(a, b, total, depth) {
   for (;;) {
     let i = 1;
     let end = 0;
+    if (ifLinked(ObjectBlock) && (!total || a !== b)) {
+      // Pairs and the cells of lists are the commonest objects, and need no copy.
+      if (ifLinked(Block2) && a instanceof Block2 && b instanceof Block2 && depth < MAX_DEPTH) {
+        const order = compareFields(a.a, b.a, total, depth + 1);
+        if (order) return order;
+        a = a.b;
+        b = b.b;
+        continue;
+      }
+      a = asArray(a);
+      b = asArray(b);
+    }
     if (Array.isArray(a) && Array.isArray(b) && hasFields(a[0]) && hasFields(b[0])) {
       if (!total || a !== b) {
         // A float array may have either tag 0 or its own.
@@ -89,6 +103,13 @@ function compareValues(a, b, total, depth) {
   }
 }
 
+/** @type {typeof compareValues} */
+function compareFields(a, b, total, depth) {
+  if (typeof a === "number" && typeof b === "number") return compareNumbers(a, b, total);
+  if (typeof a === "string" && typeof b === "string") return a === b ? 0 : a < b ? -1 : 1;
+  return compareValues(a, b, total, depth);
+}
+
 /**
  * Keys are most often tuples of numbers, which this settles in a loop small enough to be inlined.
  * @param {any} a
@@ -96,6 +117,9 @@ function compareValues(a, b, total, depth) {
  * @param {boolean} total
  */
 export function compareTuples(a, b, total) {
+  if (ifLinked(Block2) && a instanceof Block2 && b instanceof Block2 && (!total || a !== b)) {
+    return compareFields(a.a, b.a, total, 1) || compareFields(a.b, b.b, total, 0);
+  }
   if (Array.isArray(a) && Array.isArray(b) && a[0] === 0 && b[0] === 0 && a.length === b.length) {
     for (let i = 1; ; i++) {
       if (i === a.length) return 0;
@@ -190,6 +214,7 @@ function compareForeign(a, b, total) {
 }
 
 /**
+ * @blocks _
  * @inspects
  * @param {any} a
  * @param {any} b
@@ -204,6 +229,7 @@ export function caml_compare(a, b) {
 export const caml_compare_with_leaf = caml_compare;
 
 /**
+ * @blocks _
  * @inspects
  * @param {any} a
  * @param {any} b
@@ -215,6 +241,7 @@ export function caml_equal(a, b) {
 }
 
 /**
+ * @blocks _
  * @inspects
  * @param {any} a
  * @param {any} b
@@ -224,6 +251,7 @@ export function caml_notequal(a, b) {
 }
 
 /**
+ * @blocks _
  * @inspects
  * @param {any} a
  * @param {any} b
@@ -233,6 +261,7 @@ export function caml_lessthan(a, b) {
 }
 
 /**
+ * @blocks _
  * @inspects
  * @param {any} a
  * @param {any} b
@@ -242,6 +271,7 @@ export function caml_lessequal(a, b) {
 }
 
 /**
+ * @blocks _
  * @inspects
  * @param {any} a
  * @param {any} b
@@ -251,6 +281,7 @@ export function caml_greaterthan(a, b) {
 }
 
 /**
+ * @blocks _
  * @inspects
  * @param {any} a
  * @param {any} b

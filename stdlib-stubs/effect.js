@@ -1,4 +1,7 @@
 // OCaml 5's effect handlers. A continuation is a block that holds a fiber until it is resumed.
+//
+// In the `@blocks` tags, `given` is what a fiber is resumed with or ends with, and `handled` is what a handler returns.
+// Effects are of one kind with exceptions. A continuation needs no names: programs read only its last fiber, which we ignore.
 
 import { call1, call3 } from "../runtime-js/apply.js";
 import { caml_named_value, caml_raise_constant, caml_raise_with_arg } from "../runtime-js/exceptions.js";
@@ -32,7 +35,10 @@ let nestedFibers = 0;
 /** @type {Resumption | undefined} */
 let handedOver;
 
-/** @param {...Closure} handlers */
+/**
+ * @blocks {given -> handled}, {exn -> handled}, {exn -> {continuation -> {_ -> handled}}}
+ * @param {...Closure} handlers
+ */
 export function caml_alloc_stack(...handlers) {
   return new Fiber(handlers);
 }
@@ -48,7 +54,10 @@ function raiseAlreadyResumed() {
   return caml_raise_constant(caml_named_value("Effect.Continuation_already_resumed"));
 }
 
-/** @param {any} effect */
+/**
+ * @blocks exn -> given
+ * @param {any} effect
+ */
 export function caml_perform(effect) {
   if (!currentFiber?.handlers) raiseUnhandled(effect);
   performed = effect;
@@ -57,6 +66,7 @@ export function caml_perform(effect) {
 
 /**
  * A handler runs in the fiber around its own, so passing an effect on suspends that one too.
+ * @blocks exn, continuation -> handled
  * @this {any}
  * @param {any} effect
  * @param {any[]} continuation
@@ -70,6 +80,7 @@ export function caml_reperform(effect, continuation) {
 
 /**
  * Applies `f` to `argument` on top of a fiber, then tail-calls the handler for what happens.
+ * @blocks _, {a -> given}, a -> handled
  * @this {any}
  * @param {Fiber | 0} fiber
  * @param {Closure} f
@@ -138,6 +149,7 @@ function returnToWaiter(fiber, hasEnded) {
 }
 
 /**
+ * @blocks continuation
  * @param {any[]} continuation
  * @returns {Fiber | 0}
  */
@@ -147,12 +159,16 @@ export function caml_continuation_use_noexc(continuation) {
   return fiber;
 }
 
-/** @param {any[]} continuation */
+/**
+ * @blocks continuation
+ * @param {any[]} continuation
+ */
 export function caml_continuation_use(continuation) {
   return caml_continuation_use_noexc(continuation) || raiseAlreadyResumed();
 }
 
 /**
+ * @blocks continuation, {given -> handled}, {exn -> handled}, {exn -> {continuation -> {_ -> handled}}}
  * @param {any[]} continuation
  * @param {...Closure} handlers
  */
@@ -162,7 +178,10 @@ export function caml_continuation_use_and_update_handler_noexc(continuation, ...
   return fiber;
 }
 
-/** @param {Closure} thunk */
+/**
+ * @blocks {_ -> a} -> a
+ * @param {Closure} thunk
+ */
 export function caml_assume_no_perform(thunk) {
   return outsideFibers(() => call1(thunk, 0));
 }

@@ -15,18 +15,27 @@ let minorRequests = 0;
 let majorRequests = 0;
 let compactionRequests = 0;
 
-/** @reads */
+/**
+ * @blocks -> data
+ * @reads
+ */
 export function caml_gc_get() {
   return control.slice();
 }
 
-/** @param {number[]} settings */
+/**
+ * @blocks _
+ * @param {number[]} settings
+ */
 export function caml_gc_set(settings) {
   control = settings.slice();
   return 0;
 }
 
-/** @reads */
+/**
+ * @blocks -> data
+ * @reads
+ */
 export function caml_gc_stat() {
   const stat = [0, 0, 0, 0, minorRequests, majorRequests, 0, 0, 0, 0, 0, 0, 0, 0, compactionRequests, 0, 0, majorRequests];
   return OCAML_VERSION < 505 ? stat : [...stat, 0];
@@ -34,7 +43,10 @@ export function caml_gc_stat() {
 
 export const caml_gc_quick_stat = caml_gc_stat;
 
-/** @pure */
+/**
+ * @blocks -> data
+ * @pure
+ */
 export function caml_gc_counters() {
   return [0, 0, 0, 0];
 }
@@ -82,13 +94,17 @@ export function caml_gc_tweak_get() {
 
 export const caml_gc_tweak_set = caml_gc_tweak_get;
 
-/** @param {any} action */
+/**
+ * @blocks !
+ * @param {any} action
+ */
 export function caml_ml_gc_ramp_up(action) {
   return [0, caml_callback(action, [0]), 0];
 }
 
 /**
  * JavaScript reports a value only once it is gone, too late to hand it to a finaliser.
+ * @blocks _
  * @param {any} _finaliser
  * @param {any} value
  */
@@ -100,6 +116,7 @@ export function caml_final_register(_finaliser, value) {
 const lastFinalisers = globalThis.FinalizationRegistry && new FinalizationRegistry((run) => caml_callback(run, [0]));
 
 /**
+ * @blocks {_ -> _}
  * @param {any} finaliser
  * @param {any} value
  */

@@ -6,6 +6,7 @@ import { MlBytes } from "../runtime-js/bytes.js";
 import { ifLinked } from "../runtime-js/config.js";
 import { caml_custom_ops, customOperationsOf } from "../runtime-js/custom.js";
 import { MlInt64 } from "../runtime-js/int64.js";
+import { asArray, isBlock } from "../runtime-js/named-fields.js";
 import { MlBigarray } from "./bigarray/array.js";
 import { hashBigarray } from "./bigarray/compare-hash.js";
 import {
@@ -71,7 +72,8 @@ function mixValue(leaves, visits, hash, value) {
     } else if (typeof value === "string") {
       hash = caml_hash_mix_string(hash, value);
       leaves--;
-    } else if (Array.isArray(value)) {
+    } else if (isBlock(value)) {
+      value = asArray(value);
       const tag = value[0] === DOUBLE_ARRAY_TAG ? 0 : value[0];
       if (tag === FORWARD_TAG) {
         value = value[1];
@@ -115,6 +117,7 @@ function mixValue(leaves, visits, hash, value) {
  * @param {any} value
  */
 function mixTuple(leaves, visits, seed, value) {
+  value = asArray(value);
   if (Array.isArray(value) && value[0] === 0 && value.length <= leaves && value.length <= visits) {
     let hash = caml_hash_mix_int(seed, (value.length - 1) << 10);
     let i = 1;
@@ -125,6 +128,7 @@ function mixTuple(leaves, visits, seed, value) {
 }
 
 /**
+ * @blocks _
  * @reads
  * @inspects
  * @param {number} leaves

@@ -12,18 +12,20 @@ import {
 import { MlBytes, bytesSubstring, caml_bytes_of_string, caml_create_bytes } from "../runtime-js/bytes.js";
 import { ifLinked } from "../runtime-js/config.js";
 import { caml_failwith, caml_invalid_argument } from "../runtime-js/exceptions.js";
+import { asArray, isBlock, isObjectBlock, sliceOfBlock } from "../runtime-js/named-fields.js";
 
 const INT_TAG = 1000;
 
 /**
  * A whole float that fits in an int cannot be told from one.
+ * @blocks _
  * @reads
  * @inspects
  * @param {any} value
  * @returns {number}
  */
 export function caml_obj_tag(value) {
-  return Array.isArray(value) ? value[0] : tagOfLeaf(value);
+  return Array.isArray(value) ? value[0] : isObjectBlock(value) ? value.t : tagOfLeaf(value);
 }
 
 /** @param {any} value */
@@ -35,6 +37,7 @@ function tagOfLeaf(value) {
 }
 
 /**
+ * @blocks [a]
  * @param {any[]} block
  * @param {number} tag
  */
@@ -44,6 +47,7 @@ export function caml_obj_set_tag(block, tag) {
 }
 
 /**
+ * @blocks -> []
  * @param {number} tag
  * @param {number} size
  */
@@ -56,16 +60,18 @@ export function caml_obj_block(tag, size) {
 }
 
 /**
+ * @blocks a -> a
  * @reads
  * @param {any} value
  */
 export function caml_obj_dup(value) {
-  if (Array.isArray(value)) return value.slice();
+  if (isBlock(value)) return sliceOfBlock(value, 0, value.length, true);
   if (ifLinked(MlBytes) && value instanceof MlBytes) return caml_bytes_of_string(bytesSubstring(value, 0, value.l));
   return value;
 }
 
 /**
+ * @blocks _, a=[b] -> a
  * @reads
  * @param {number} tag
  * @param {any} value
@@ -77,6 +83,7 @@ export function caml_obj_with_tag(tag, value) {
 }
 
 /**
+ * @blocks !
  * @param {any[]} block
  * @param {number} size
  */
@@ -87,6 +94,7 @@ export function caml_obj_truncate(block, size) {
 }
 
 /**
+ * @blocks [a], _, a, a
  * @param {any[]} block
  * @param {number} index
  * @param {any} expected
@@ -108,6 +116,7 @@ export function caml_obj_is_shared() {
 
 /**
  * An int reads as its tagged machine word. Other values have no address, and stand for themselves.
+ * @blocks [a] -> a
  * @reads
  * @param {any[]} block
  * @param {number} index
@@ -118,6 +127,7 @@ export function caml_obj_raw_field(block, index) {
 }
 
 /**
+ * @blocks [a], _, a
  * @param {any[]} block
  * @param {number} index
  * @param {any} word
@@ -137,6 +147,7 @@ export function caml_int_as_pointer() {
 
 /**
  * The size that the value would have in a 32-bit OCaml heap, leaving out what closures capture.
+ * @blocks _
  * @reads
  * @inspects
  * @param {any} root
@@ -148,9 +159,9 @@ export function caml_obj_reachable_words(root) {
   for (const value of seen) {
     const tag = caml_obj_tag(value);
     if (tag === DOUBLE_ARRAY_TAG) words += 2 * value.length - 1;
-    else if (Array.isArray(value)) {
+    else if (isBlock(value)) {
       if (value.length > 1) words += value.length;
-      if (tag < ABSTRACT_TAG) for (let i = 1; i < value.length; i++) seen.add(value[i]);
+      if (tag < ABSTRACT_TAG) for (const field of asArray(value).slice(1)) seen.add(field);
     } else if (tag === STRING_TAG) words += 2 + (value.length >> 2);
     else if (tag !== INT_TAG) words += tag === CUSTOM_TAG ? 4 : 3;
   }

@@ -1,5 +1,6 @@
 // The automaton that runs ocamlyacc's tables. It returns to `Parsing.yyparse` whenever OCaml code must run.
 
+import { asArray, fieldOf, isObjectBlock, tagOf } from "../runtime-js/named-fields.js";
 import { caml_format_float } from "./format-float.js";
 import { caml_ml_flush, caml_ml_open_descriptor_out, caml_ml_output } from "./io/output.js";
 import { decodeShorts } from "./lexing.js";
@@ -44,6 +45,7 @@ const ERROR_TOKEN = 256;
 
 /** @param {any[]} tables a `Parsing.parse_tables` */
 function decodeGrammar(tables) {
+  tables = asArray(tables);
   const [leftSide, ruleLength, defaultRule, defaultGoto, shifts, reductions, gotos] = tables
     .slice(4, 11)
     .map(decodeShorts);
@@ -192,19 +194,41 @@ function advance(grammar, env) {
 }
 
 /**
+ * @blocks (_, [], []), ([], [a], [p], [p], _, _, _, a, p, p), _, a=(a)
  * @param {any[] & { grammar?: Grammar }} tables
  * @param {any[]} env
  * @param {number} event
  * @param {any} argument the token that was read, or the action's result
+ * @returns {number}
  */
 export function caml_parse_engine(tables, env, event, argument) {
+  return isObjectBlock(env) ? runOnCopy(tables, env, event, argument) : run(tables, env, event, argument);
+}
+
+/** @type {(tables: any, env: any, event: number, argument: any) => number} */
+function runOnCopy(tables, env, event, argument) {
+  const copy = [0, env.a, env.b, env.c, env.d, env.e, env.f, env.g, env.h, env.i, env.j, env.k, env.l, env.m, env.n, env.o, env.p];
+  const answer = run(tables, copy, event, argument);
+  env.g = copy[TOKEN];
+  env.h = copy[TOKEN_VALUE];
+  env.k = copy[RULE_TOP];
+  env.l = copy[RULE_LENGTH];
+  env.m = copy[RULE];
+  env.n = copy[TOP];
+  env.o = copy[STATE];
+  env.p = copy[TOKENS_TO_RECOVER];
+  return answer;
+}
+
+/** @type {typeof caml_parse_engine} */
+function run(tables, env, event, argument) {
   const grammar = tables.grammar ?? (tables.grammar = decodeGrammar(tables));
   let answer = CARRY_ON;
   if (event === STARTED) env[STATE] = env[TOKENS_TO_RECOVER] = 0;
   else if (event === READ_TOKEN) {
     const isConstant = typeof argument === "number";
-    env[TOKEN] = isConstant ? tables[2][argument + 1] : tables[3][argument[0] + 1];
-    env[TOKEN_VALUE] = isConstant ? 0 : argument[1];
+    env[TOKEN] = isConstant ? fieldOf(tables, 2)[argument + 1] : fieldOf(tables, 3)[tagOf(argument) + 1];
+    env[TOKEN_VALUE] = isConstant ? 0 : fieldOf(argument, 1);
     trace?.line(`State ${env[STATE]}: read token ${trace.token(tables, argument)}`);
   } else if (event === GROWN_FOR_SHIFT) pushToken(env);
   else if (event === GROWN_FOR_REDUCE) return RUN_ACTION;

@@ -4,13 +4,17 @@ import { EXTERNAL_FILES, ifLinked } from "../runtime-js/config.js";
 import { caml_named_value, caml_wrap_exception } from "../runtime-js/exceptions.js";
 import { outsideFibers, saveFrame } from "../runtime-js/fibers.js";
 import { exitRequest, nodeProcess } from "../runtime-js/host.js";
+import { isBlock } from "../runtime-js/named-fields.js";
 import { caml_fs_init } from "./fs/external.js";
 import { placeOf } from "./fs/paths.js";
 import { outChannels } from "./io/channel.js";
 import { finishConsoleLines } from "./io/console.js";
 import { flushEveryLine, flushOpenChannels, writeToStandardError } from "./io/output.js";
 
-/** @param {() => unknown} main */
+/**
+ * @blocks !
+ * @param {() => unknown} main
+ */
 export function caml_run_program(main) {
   if (nodeProcess) {
     nodeProcess.on("exit", flushOpenChannels).on("uncaughtExceptionMonitor", (thrown) => {
@@ -37,7 +41,7 @@ export function caml_run_program(main) {
 
 /** @param {any} thrown */
 export function isException(thrown) {
-  return Array.isArray(thrown) && (thrown[0] || thrown[1]?.[0]) === 248;
+  return isBlock(thrown) && (thrown[0] || thrown[1]?.[0]) === 248;
 }
 
 /** @param {any} thrown */
@@ -75,7 +79,7 @@ export function describeException(exception) {
   if (exception[0]) return exception[1];
   const [, constructor, first] = exception;
   // The predefined exceptions, whose ids are negative, show a location's parts as arguments.
-  const fields = constructor[2] < 0 && Array.isArray(first) ? first.slice(1) : exception.slice(2);
+  const fields = constructor[2] < 0 && isBlock(first) ? first.slice(1) : exception.slice(2);
   const shown = fields.map((field) =>
     typeof field === "string" ? `"${field}"` : Number.isInteger(field) ? field : "_",
   );

@@ -2,6 +2,7 @@
 
 import { caml_failwith, caml_invalid_argument } from "../runtime-js/exceptions.js";
 import { partOfString } from "../runtime-js/mirror.js";
+import { asArray } from "../runtime-js/named-fields.js";
 
 // An instruction has its operation in the low byte, and above it a character, a constant's index or a jump.
 const CHAR = 0;
@@ -192,6 +193,7 @@ function matchAt(regexp, text, start, partial, cells, trail) {
  */
 function search(regexp, text, start, step, caller) {
   if (start >>> 0 > text.length) caml_invalid_argument(caller);
+  regexp = asArray(regexp);
   const partial = caller === "Str.string_partial_match";
   const firstCharacters = step && regexp[6] >= 0 ? regexp[2][regexp[6] + 1] : "";
   const cells = newCells(regexp);
@@ -211,6 +213,7 @@ function search(regexp, text, start, step, caller) {
 }
 
 /**
+ * @blocks ([], []) -> []
  * @param {Regexp} regexp
  * @param {string} text
  * @param {number} start
@@ -220,6 +223,7 @@ export function re_string_match(regexp, text, start) {
 }
 
 /**
+ * @blocks ([], []) -> []
  * @param {Regexp} regexp
  * @param {string} text
  * @param {number} start
@@ -229,6 +233,7 @@ export function re_partial_match(regexp, text, start) {
 }
 
 /**
+ * @blocks ([], []) -> []
  * @param {Regexp} regexp
  * @param {string} text
  * @param {number} start
@@ -238,6 +243,7 @@ export function re_search_forward(regexp, text, start) {
 }
 
 /**
+ * @blocks ([], []) -> []
  * @param {Regexp} regexp
  * @param {string} text
  * @param {number} start
@@ -247,6 +253,7 @@ export function re_search_backward(regexp, text, start) {
 }
 
 /**
+ * @blocks _, []
  * @param {string} template
  * @param {number[]} groups
  * @param {string} text

@@ -17,6 +17,7 @@ export function caml_backtrace_status() {
 
 /**
  * The empty array.
+ * @blocks -> []
  * @pure
  */
 export function caml_get_exception_raw_backtrace() {
@@ -27,7 +28,10 @@ export const caml_get_current_callstack = caml_get_exception_raw_backtrace;
 export const caml_get_continuation_callstack = caml_get_exception_raw_backtrace;
 export const caml_convert_raw_backtrace = caml_get_exception_raw_backtrace;
 
-/** @pure */
+/**
+ * @blocks -> data
+ * @pure
+ */
 export function caml_get_exception_backtrace() {
   return [0, [0]];
 }
@@ -68,6 +72,7 @@ export const caml_runtime_events_resume = caml_raw_backtrace_length;
 
 /**
  * Gives a `Runtime_events.User.t`, whose first field is its index in a ring that we do not have.
+ * @blocks !
  * @param {string} eventName
  * @param {any} tag
  * @param {any} type

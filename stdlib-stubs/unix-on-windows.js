@@ -21,6 +21,7 @@ export function caml_unix_filedescr_of_fd(fd) {
 }
 
 /**
+ * @blocks -> data
  * @param {string} pattern a folder, then `*.*`, which is all that `Unix.opendir` asks for
  * @returns {any[]} the first entry, and a handle for the rest
  */

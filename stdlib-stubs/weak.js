@@ -6,6 +6,7 @@
 import { MlBytes } from "../runtime-js/bytes.js";
 import { caml_invalid_argument } from "../runtime-js/exceptions.js";
 import { afterThisTurn } from "../runtime-js/host.js";
+import { asArray, isBlock } from "../runtime-js/named-fields.js";
 import { caml_obj_dup } from "./obj.js";
 
 const SCHEDULED = 1;
@@ -103,10 +104,13 @@ function optionOf(slot) {
  */
 function copiedOptionOf(slot) {
   const value = contentOf(slot);
-  return optionOf(Array.isArray(value) || value instanceof MlBytes ? caml_obj_dup(value) : value);
+  return optionOf(isBlock(value) || value instanceof MlBytes ? caml_obj_dup(value) : value);
 }
 
-/** @param {number} length */
+/**
+ * @blocks -> []
+ * @param {number} length
+ */
 export function caml_ephe_create(length) {
   if (length < 0) caml_invalid_argument("Weak.create");
   const ephemeron = new Array(KEYS + length).fill(EMPTY);
@@ -115,69 +119,108 @@ export function caml_ephe_create(length) {
   return ephemeron;
 }
 
-/** @type {(ephemeron: any[], index: number, key: any) => number} */
+/**
+ * @blocks [a], _, a
+ * @type {(ephemeron: any[], index: number, key: any) => number}
+ */
 export function caml_ephe_set_key(ephemeron, index, key) {
   return store(ephemeron, KEYS + index, key);
 }
 
-/** @type {(ephemeron: any[], index: number) => number} */
+/**
+ * @blocks []
+ * @type {(ephemeron: any[], index: number) => number}
+ */
 export function caml_ephe_unset_key(ephemeron, index) {
   return store(ephemeron, KEYS + index, EMPTY);
 }
 
-/** @type {(array: any[], index: number, option: any) => number} */
+/**
+ * @blocks [a], _, (a)
+ * @type {(array: any[], index: number, option: any) => number}
+ */
 export function caml_weak_set(array, index, option) {
-  return store(array, KEYS + index, option ? option[1] : EMPTY);
+  return store(array, KEYS + index, option ? asArray(option)[1] : EMPTY);
 }
 
-/** @type {(ephemeron: any[], index: number) => any} */
+/**
+ * @blocks [a] -> (a)
+ * @type {(ephemeron: any[], index: number) => any}
+ */
 export function caml_ephe_get_key(ephemeron, index) {
   return optionOf(ephemeron[KEYS + index]);
 }
 
-/** @type {(ephemeron: any[], index: number) => any} */
+/**
+ * @blocks [a] -> (a)
+ * @type {(ephemeron: any[], index: number) => any}
+ */
 export function caml_ephe_get_key_copy(ephemeron, index) {
   return copiedOptionOf(ephemeron[KEYS + index]);
 }
 
-/** @type {(ephemeron: any[], index: number) => number} */
+/**
+ * @blocks []
+ * @type {(ephemeron: any[], index: number) => number}
+ */
 export function caml_ephe_check_key(ephemeron, index) {
   return +(contentOf(ephemeron[KEYS + index]) !== EMPTY);
 }
 
-/** @type {(source: any[], from: number, target: any[], to: number, length: number) => number} */
+/**
+ * @blocks [a], _, [a]
+ * @type {(source: any[], from: number, target: any[], to: number, length: number) => number}
+ */
 export function caml_ephe_blit_key(source, from, target, to, length) {
   touch(target);
   source.slice(KEYS + from, KEYS + from + length).forEach((slot, i) => (target[KEYS + to + i] = contentOf(slot)));
   return 0;
 }
 
-/** @type {(ephemeron: any[], data: any) => number} */
+/**
+ * @blocks [a], a
+ * @type {(ephemeron: any[], data: any) => number}
+ */
 export function caml_ephe_set_data(ephemeron, data) {
   return store(ephemeron, DATA, data);
 }
 
-/** @param {any[]} ephemeron */
+/**
+ * @blocks []
+ * @param {any[]} ephemeron
+ */
 export function caml_ephe_unset_data(ephemeron) {
   return store(ephemeron, DATA, EMPTY);
 }
 
-/** @param {any[]} ephemeron */
+/**
+ * @blocks [a] -> (a)
+ * @param {any[]} ephemeron
+ */
 export function caml_ephe_get_data(ephemeron) {
   return optionOf(ephemeron[DATA]);
 }
 
-/** @param {any[]} ephemeron */
+/**
+ * @blocks [a] -> (a)
+ * @param {any[]} ephemeron
+ */
 export function caml_ephe_get_data_copy(ephemeron) {
   return copiedOptionOf(ephemeron[DATA]);
 }
 
-/** @param {any[]} ephemeron */
+/**
+ * @blocks []
+ * @param {any[]} ephemeron
+ */
 export function caml_ephe_check_data(ephemeron) {
   return +(contentOf(ephemeron[DATA]) !== EMPTY);
 }
 
-/** @type {(source: any[], target: any[]) => number} */
+/**
+ * @blocks [a], [a]
+ * @type {(source: any[], target: any[]) => number}
+ */
 export function caml_ephe_blit_data(source, target) {
   return store(target, DATA, contentOf(source[DATA]));
 }

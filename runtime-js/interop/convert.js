@@ -73,8 +73,11 @@ export function caml_js_to_int32(value) {
 }
 
 export const caml_js_to_nativeint = caml_js_to_int32;
+/** @blocks _ */
 export const caml_js_from_string = caml_jsstring_of_string;
+/** @blocks _ */
 export const caml_js_to_string = caml_string_of_jsstring;
+/** @blocks _ */
 export const caml_js_to_byte_string = caml_string_of_jsbytes;
 
 /** Hides a thenable from the promise that holds it, which would otherwise adopt its state. */

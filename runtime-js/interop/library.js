@@ -48,6 +48,7 @@ export function caml_xmlhttprequest_create() {
 
 /**
  * Internet Explorer cannot run ES2020.
+ * @blocks _
  * @pure
  */
 export function caml_js_on_ie() {
@@ -55,6 +56,7 @@ export function caml_js_on_ie() {
 }
 
 /**
+ * @blocks _
  * @param {string} text
  * @pure
  */
@@ -76,7 +78,10 @@ export function caml_js_html_entities(entity) {
   return element.textContent;
 }
 
-/** @pure */
+/**
+ * @blocks _
+ * @pure
+ */
 export function caml_jsoo_flags_use_js_string() {
   return 1;
 }

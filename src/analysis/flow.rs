@@ -55,6 +55,7 @@ pub struct Flow {
     pub(super) escaping_funcs: FixedBitSet,
     pub(super) entered_funcs: FixedBitSet,
     pub(super) new_private_funcs: FixedBitSet,
+    pub(super) never_tested_funcs: FixedBitSet,
     pub(super) no_forwarding: bool,
 }
 
@@ -78,6 +79,16 @@ impl Flow {
     /// Notes that a new function is only ever called by name.
     pub fn add_private_function(&mut self, func: FuncId) {
         self.new_private_funcs.grow_and_insert(func.index());
+    }
+
+    /// Notes that every call which may reach a function is exact.
+    pub fn add_never_tested(&mut self, func: FuncId) {
+        self.never_tested_funcs.grow_and_insert(func.index());
+    }
+
+    /// Whether a call that knows nothing of its callee may reach it, and look at its marks.
+    pub fn may_be_tested(&self, func: FuncId) -> bool {
+        self.func_escapes(func) && !self.never_tested_funcs.contains(func.index())
     }
 
     pub(super) fn node_count(&self) -> usize {

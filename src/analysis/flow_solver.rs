@@ -301,9 +301,9 @@ impl<'a> Solver<'a> {
             Op::Prim(Prim::Copy | Prim::CellNew | Prim::CellGet) => self.copy(args[0], result.index()),
             Op::Prim(Prim::CellSet) => args[0].var().into_iter().for_each(|cell| self.copy(args[1], cell.index())),
             Op::Call { .. }
-            | Op::Field(_)
-            | Op::SetField(_)
-            | Op::Prim(Prim::Load | Prim::Store | Prim::IsInt | Prim::Tag) => {
+            | Op::Field(..)
+            | Op::SetField(..)
+            | Op::Prim(Prim::Load | Prim::Store(_) | Prim::IsInt | Prim::Tag) => {
                 self.watch(args[0], Watcher::Instr(instr));
             }
             Op::Prim(Prim::Compare(_)) if args[1].int().is_some() => self.watch(args[0], Watcher::Instr(instr)),
@@ -364,10 +364,10 @@ impl<'a> Solver<'a> {
         let result = instr.result.index();
         let outcomes = match instr.op {
             Op::Call { exact } => return self.call(instr, exact, facts, new_sites),
-            Op::Field(index) => return self.read(result, Some(index), facts, new_sites),
+            Op::Field(index, _) => return self.read(result, Some(index), facts, new_sites),
             Op::Prim(Prim::Load) => return self.read(result, None, facts, new_sites),
-            Op::SetField(index) => return self.write(instr.args[1], Some(index), facts, new_sites),
-            Op::Prim(Prim::Store) => return self.write(instr.args[2], None, facts, new_sites),
+            Op::SetField(index, _) => return self.write(instr.args[1], Some(index), facts, new_sites),
+            Op::Prim(Prim::Store(_)) => return self.write(instr.args[2], None, facts, new_sites),
             Op::Prim(Prim::Tag) => self.tags(facts),
             Op::Prim(Prim::IsInt) if facts.kinds == Kinds::INT => SmallInts::of(1),
             Op::Prim(Prim::IsInt) if !facts.kinds.meets(Kinds::INT | Kinds::FLOAT) => SmallInts::of(0),

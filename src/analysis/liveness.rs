@@ -159,7 +159,7 @@ impl<'a> Marker<'a> {
         let goal = stays(instr.result);
         let has_effect = match instr.op {
             Op::Call { .. } => !self.purity.as_mut().is_some_and(|purity| purity.is_pure_call(instr)),
-            Op::SetField(index) if !self.flow.is_unknown(instr.args[0]) => {
+            Op::SetField(index, _) if !self.flow.is_unknown(instr.args[0]) => {
                 for site in self.flow.sites_of(instr.args[0]) {
                     site.fields(Some(index)).for_each(|field| self.meet_when(self.live.fields + field, goal));
                 }
@@ -218,11 +218,11 @@ impl<'a> Marker<'a> {
                     return self.need(args[0]);
                 }
             }
-            Op::Field(index) => self.read(args[0], Some(index)),
+            Op::Field(index, _) => self.read(args[0], Some(index)),
             Op::Prim(Prim::Load) => self.read(args[0], None),
-            Op::Prim(Prim::ArrayLength | Prim::Slot | Prim::Store) => self.measure(args[0]),
+            Op::Prim(Prim::ArrayLength | Prim::Slot | Prim::Store(_)) => self.measure(args[0]),
             Op::Extern(_) => args.iter().for_each(|&arg| self.inspect(arg)),
-            Op::SetField(_) | Op::Prim(_) => {}
+            Op::SetField(..) | Op::Prim(_) => {}
         }
         args.iter().for_each(|&arg| self.need(arg));
     }

@@ -7,6 +7,7 @@ mod facts;
 mod flow;
 mod flow_solver;
 mod heat;
+pub mod layout;
 mod liveness;
 mod purity;
 mod raises;

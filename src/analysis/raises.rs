@@ -92,7 +92,7 @@ impl<'a> Raises<'a> {
             for instr in block.instrs.iter().filter(|_| has_handler) {
                 match (instr.op, &instr.args[..]) {
                     (Op::Prim(Prim::Caught), _) => caught.extend([(instr.result.into(), at)]),
-                    (Op::Field(0), [whole]) => {
+                    (Op::Field(0, _), [whole]) => {
                         caught.extend(caught.get(whole).map(|&handler| (instr.result.into(), handler)))
                     }
                     (Op::Prim(Prim::Compare(_)), &[a, b]) => {

@@ -81,9 +81,9 @@ impl<'a> Writer<'a> {
             Op::Call { .. } => nodes::call(self.value(args[0]), self.values(&args[1..]), span),
             Op::Extern(id) => nodes::call(nodes::variable(&self.context.runtime[id]), self.values(args), span),
             Op::Block { tag, .. } => values::block(tag, args.iter().map(|&arg| self.value(arg))),
-            Op::Field(index) => nodes::get(values::field(self.value(args[0]), index)),
-            Op::SetField(index) => {
-                nodes::assign(values::field(self.value(args[0]), index), AssignOp::Assign, self.value(args[1]))
+            Op::Field(index, access) => nodes::get(values::field(self.value(args[0]), index, access)),
+            Op::SetField(index, access) => {
+                nodes::assign(values::field(self.value(args[0]), index, access), AssignOp::Assign, self.value(args[1]))
             }
             Op::Prim(prim) if prim.is_test() => {
                 let test = self.test(instr, true);
@@ -212,6 +212,7 @@ impl<'a> Writer<'a> {
             Prim::FloatNeg => nodes::unary(UnaryOp::Minus, self.value(args[0])),
             Prim::IntOfFloat => wrapped(self.value(args[0])),
             Prim::Tag => values::tag(self.value(args[0])),
+            Prim::NamedTag => values::named_tag(self.value(args[0])),
             Prim::StringLength | Prim::SlotCount => values::length(self.value(args[0])),
             Prim::ArrayLength => values::array_length(self.value(args[0])),
             Prim::BytesLength => values::bytes_length(self.value(args[0])),
@@ -222,7 +223,7 @@ impl<'a> Writer<'a> {
             ),
             Prim::Int64Low | Prim::Int64High => values::int64_half(self.value(args[0]), prim == Prim::Int64High),
             Prim::Load => nodes::get(nodes::index(self.value(args[0]), self.value(args[1]))),
-            Prim::Store => nodes::assign(
+            Prim::Store(_) => nodes::assign(
                 nodes::index(self.value(args[0]), self.value(args[1])),
                 AssignOp::Assign,
                 self.value(args[2]),
@@ -245,7 +246,9 @@ impl<'a> Writer<'a> {
                 let direct = nodes::call(self.value(args[1]), self.values(&args[2..]), span);
                 nodes::conditional(fits, direct, nodes::call(self.value(args[0]), self.values(&args[1..]), span))
             }
-            Prim::Int64Make | Prim::JsNew => nodes::construct(self.value(args[0]), self.values(&args[1..]), span),
+            Prim::Int64Make | Prim::Construct | Prim::JsNew => {
+                nodes::construct(self.value(args[0]), self.values(&args[1..]), span)
+            }
             _ => self.interop(instr, prim),
         }
     }

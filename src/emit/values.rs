@@ -1,5 +1,6 @@
 //! How OCaml values look in JavaScript. Stubs and the runtime rely on all of this.
 
+use crate::ir::{Access, FIELD_NAMES};
 use crate::js::nodes::{self, Js};
 use swc_ecma_ast::{BinaryOp, MemberExpr, UnaryOp};
 
@@ -12,8 +13,16 @@ pub fn tag(block: Js) -> Js {
     nodes::get(nodes::index(block, nodes::number(0)))
 }
 
-pub fn field(block: Js, index: u32) -> MemberExpr {
-    nodes::index(block, nodes::number(index + 1))
+pub fn named_tag(block: Js) -> Js {
+    nodes::get(nodes::property(block, "t"))
+}
+
+/// Only an array has a field beyond the last name.
+pub fn field(block: Js, index: u32, access: Access) -> MemberExpr {
+    match FIELD_NAMES.get(index as usize..=index as usize) {
+        Some(name) if access == Access::Named => nodes::property(block, name),
+        _ => nodes::index(block, nodes::number(index + 1)),
+    }
 }
 
 pub fn length(string_or_block: Js) -> Js {

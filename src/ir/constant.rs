@@ -1,6 +1,6 @@
 //! The constants that do not fit in an operand.
 
-use super::{ConstId, ExternId, Kinds, Location, Value};
+use super::{ConstId, ExternId, FLOATS_TAG, Kinds, Layout, Location, Value};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -48,6 +48,8 @@ impl Constant {
 pub struct Constants {
     pub all: IndexVec<ConstId, Constant>,
     interned: FxHashMap<Constant, ConstId>,
+    /// Of the first so many. The rest are arrays, if they are blocks.
+    pub layouts: IndexVec<ConstId, Layout>,
 }
 
 impl Constants {
@@ -62,6 +64,16 @@ impl Constants {
 
     pub fn get(&self, value: Value) -> Option<&Constant> {
         if let Value::Const(id) = value { Some(&self.all[id]) } else { None }
+    }
+
+    pub fn layout(&self, id: ConstId) -> Layout {
+        self.layouts.get(id).copied().unwrap_or(Layout::Array)
+    }
+
+    /// As `Op::makes_plain_block`. Nothing reads a field of an empty block either.
+    pub fn is_plain_block(&self, value: Value) -> bool {
+        let has_fields = self.block(value).is_some_and(|(tag, fields)| tag != FLOATS_TAG && !fields.is_empty());
+        has_fields && value.constant().is_some_and(|id| !self.layout(id).has_names())
     }
 
     pub fn add_float(&mut self, float: f64) -> Value {

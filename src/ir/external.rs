@@ -18,13 +18,21 @@ pub enum Known {
     /// `Array.make`, which allocates likewise.
     MakeArray,
     CreateBytes, BlitString, BlitBytes, FillBytes, StringOfBytes, BytesOfString, BytesGet, BytesUnsafeGet,
-    StringGet, MakeForward, ObjTag, ObjDup, RegisterName,
+    StringGet, MakeForward, ObjTag, ObjDup, RegisterName, MakeDummy, UpdateDummy,
     /// Add, Sub, Mul, Neg, And, Or, Xor or a shift, on 64 bits.
     Int64(Prim),
-    Int64OfInt, FloatOfBits,
+    Int64OfInt, FloatOfBits, SwapInt64, ReadInt64(Memory), WriteInt64(Memory),
     TextOfString, TextOfBytes, JsArrayOfArray, JsCall, JsFunctionCall, JsMethodCall, JsNew, JsObject,
     JsCode, JsPureCode, RuntimeValue,
     Perform, Reperform, Resume,
+}
+
+/// What holds raw bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Memory {
+    String,
+    Bytes,
+    Bigstring,
 }
 
 #[derive(Clone, Debug)]

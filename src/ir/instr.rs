@@ -1,6 +1,6 @@
 //! Identifiers, operands and instructions.
 
-use super::{Effect, Externals, Prim};
+use super::{Access, Effect, Externals, Layout, Prim};
 use index_vec::define_index_type;
 use smallvec::SmallVec;
 
@@ -18,6 +18,8 @@ pub const ENTRY: BlockId = BlockId::from_raw_unchecked(0);
 pub const FIRST_SPECIAL_TAG: u8 = 244;
 /// Made by an instruction, this is an extension constructor, such as an exception's.
 pub const CONSTRUCTOR_TAG: u8 = 248;
+/// An array or a record of floats.
+pub const FLOATS_TAG: u8 = 254;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
@@ -66,11 +68,29 @@ pub enum Op {
     Block {
         tag: u8,
         frozen: bool,
+        layout: Layout,
     },
-    Field(u32),
-    SetField(u32),
+    Field(u32, Access),
+    SetField(u32, Access),
     Prim(Prim),
     Extern(ExternId),
+}
+
+impl Op {
+    /// A block whose layout is yet to be chosen.
+    pub const fn block(tag: u8, frozen: bool) -> Op {
+        Op::Block { tag, frozen, layout: Layout::Array }
+    }
+
+    /// Its block has no names. One of floats does not count, since nothing reads those by name.
+    pub fn makes_plain_block(self) -> bool {
+        matches!(self, Op::Block { tag, layout, .. } if tag != FLOATS_TAG && !layout.has_names())
+    }
+
+    /// Its first operand must be a block that has names.
+    pub fn uses_names(self) -> bool {
+        matches!(self, Op::Field(_, Access::Named) | Op::SetField(_, Access::Named) | Op::Prim(Prim::NamedTag))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -93,8 +113,8 @@ impl Instr {
     pub fn effect(&self, externals: &Externals) -> Effect {
         match self.op {
             Op::Closure(_) | Op::Block { .. } => Effect::None,
-            Op::Field(_) => Effect::Reads,
-            Op::Call { .. } | Op::SetField(_) => Effect::Writes,
+            Op::Field(..) => Effect::Reads,
+            Op::Call { .. } | Op::SetField(..) => Effect::Writes,
             Op::Prim(prim) => prim.effect(),
             Op::Extern(id) => externals[id].effect_with(&self.args),
         }

@@ -1,5 +1,6 @@
 //! The operations that the compiler understands: their effects, results and meaning on integers.
 
+use super::Access;
 use std::ops::{BitOr, BitOrAssign};
 
 /// The product of any integer and one up to this size is exact as a JavaScript number.
@@ -27,6 +28,7 @@ impl Kinds {
     pub const FLOAT: Kinds = Kinds(2);
     pub const STRING: Kinds = Kinds(4);
     pub const INT64: Kinds = Kinds(8);
+    pub const LEAVES: Kinds = Kinds(15);
     pub const BLOCK: Kinds = Kinds(16);
     pub const CLOSURE: Kinds = Kinds(32);
     pub const ANY: Kinds = Kinds(127);
@@ -101,15 +103,22 @@ pub enum Prim {
     ArrayLength,
     /// From an array and an index, the slot of that element: the index plus one. Checks bounds.
     Slot,
-    /// An array, a slot, and for a store the value.
-    Load, Store,
+    /// An array, a slot, and for a store the value. With `Access::Field` it may be any block but one of floats: that is
+    /// how `List.map` and others with `[@tail_mod_cons]` fill in a cell.
+    Load, Store(Access),
     /// A mutable variable. It is only ever the first operand of a get or a set.
     CellNew, CellGet, CellSet,
     /// The exception, at the start of a handler.
     Caught,
     /// Hides a value from the optimiser.
     Opaque,
+    /// Its operand, which is known to be a number or a string here.
+    Leaf,
 
+    /// The tag of a block that has names for its fields.
+    NamedTag,
+    /// A class of the runtime, and the arguments of its constructor, which only stores them.
+    Construct,
     /// The number of slots of an array: its length plus one.
     SlotCount,
     /// The running closure.
@@ -141,11 +150,11 @@ impl Prim {
         use Prim::*;
         match self {
             // A lazy value changes its tag, and `let rec` and `Obj.truncate` resize blocks.
-            Tag | ArrayLength | SlotCount | Load | CellGet | RuntimeGet => Effect::Reads,
+            Tag | NamedTag | ArrayLength | SlotCount | Load | CellGet | RuntimeGet => Effect::Reads,
             Slot => Effect::ChecksBounds,
             NonZero | JsInstanceOf => Effect::Raises,
-            Store | CellSet | RuntimeSet | CallChecked | CallInChain | JsCode | JsGet | JsSet | JsDelete | JsCall
-            | JsMethodCall | JsNew | JsEquals | Debugger => Effect::Writes,
+            Store(_) | CellSet | RuntimeSet | CallChecked | CallInChain | JsCode | JsGet | JsSet | JsDelete
+            | JsCall | JsMethodCall | JsNew | JsEquals | Debugger => Effect::Writes,
             _ => Effect::None,
         }
     }
@@ -162,10 +171,11 @@ impl Prim {
         match self {
             Add | Sub | Mul | Neg | And | Or | Xor | Shl | Shr | UShr | Div | Mod | AddExact | SubExact | MulExact
             | ModExact | NonZero | Tag | IntOfFloat | StringLength | StringGet | BytesLength | Int64Low | Int64High
-            | ArrayLength | Slot => Kinds::INT,
+            | ArrayLength | Slot | NamedTag => Kinds::INT,
             FloatAdd | FloatSub | FloatMul | FloatDiv | FloatNeg | FloatOfInt => Kinds::FLOAT,
             StringConcat => Kinds::STRING,
             Int64Make => Kinds::INT64,
+            Leaf => Kinds::LEAVES,
             _ if self.is_test() => Kinds::INT,
             _ => Kinds::ANY,
         }

@@ -32,9 +32,9 @@ fn operation(program: &Program, instr: &Instr) -> String {
     let name = match instr.op {
         Op::Closure(func) => return format!("closure {func}"),
         Op::Call { exact } => (if exact { "call" } else { "apply" }).to_owned(),
-        Op::Block { tag, frozen } => format!("{}block.{tag}", if frozen { "frozen_" } else { "" }),
-        Op::Field(index) => format!("field.{index}"),
-        Op::SetField(index) => format!("set_field.{index}"),
+        Op::Block { tag, frozen, layout } => format!("{}{}.{tag}", if frozen { "frozen_" } else { "" }, layout.word()),
+        Op::Field(index, access) => format!("{}.{index}", access.word()),
+        Op::SetField(index, access) => format!("set_{}.{index}", access.word()),
         Op::Prim(prim) => format!("{prim:?}").replace('(', ".").replace(')', ""),
         Op::Extern(id) => format!("{:?}", program.externals[id].name),
     };

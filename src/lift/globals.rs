@@ -37,6 +37,10 @@ impl Globals {
         self.unit_fields.get(slot as usize)?.get(index as usize).copied()
     }
 
+    pub fn unit_fields(&self, slot: usize) -> &[Value] {
+        &self.unit_fields[slot]
+    }
+
     /// What a slot holds, if it is a unit or has been asked for before.
     pub fn known(&self, slot: u32) -> Option<Value> {
         *self.slots.get(slot as usize)?

@@ -43,7 +43,7 @@ impl Imports {
 
     fn read(&mut self, key: (u32, Option<u32>), block: Value, index: u32, program: &mut Program) -> Value {
         let result = program.vars.fresh();
-        self.reads.push(Instr::new(result, Op::Field(index), &[block], 0));
+        self.reads.push(Instr::new(result, Op::Field(index, Access::Field), &[block], 0));
         self.values.insert(key, result.into());
         result.into()
     }

@@ -50,17 +50,19 @@ impl FunctionLifter<'_, '_> {
                 Some(value) => value,
                 None => {
                     let unit = self.global(slot)?;
-                    self.emit(Op::Field(index), &[unit])
+                    self.emit(Op::Field(index, Access::Field), &[unit])
                 }
             },
             I::SetGlobal(slot) => self.set_global(slot, accu)?,
             I::MakeBlock { tag, size: 0 } => self.lifter.request(Request::EmptyBlock(tag))?,
-            I::MakeBlock { tag, size } => self.consume(Op::Block { tag, frozen: tag == CONSTRUCTOR_TAG }, size)?,
-            I::GetField(index) => self.emit(Op::Field(index), &[accu]),
-            I::SetField(index) => self.consume(Op::SetField(index), 2).map(|_| UNIT)?,
+            I::MakeBlock { tag, size } => self.consume(Op::block(tag, tag == CONSTRUCTOR_TAG), size)?,
+            I::GetField(index) => self.emit(Op::Field(index, Access::Field), &[accu]),
+            I::SetField(index) => self.consume(Op::SetField(index, Access::Field), 2).map(|_| UNIT)?,
+            I::GetFloatField(index) => self.emit(Op::Field(index, Access::Element), &[accu]),
+            I::SetFloatField(index) => self.consume(Op::SetField(index, Access::Element), 2).map(|_| UNIT)?,
             I::ArrayLength => self.prim(Prim::ArrayLength, &[accu]),
             I::GetElement => self.expand(Expansion::Load { checked: false })?,
-            I::SetElement => self.expand(Expansion::Store { checked: false })?,
+            I::SetElement => self.expand(Expansion::Store { checked: false, access: Access::Field })?,
             I::GetStringChar => self.consume(Op::Prim(Prim::StringGet), 2)?,
             I::GetBytesChar => self.runtime("caml_bytes_unsafe_get", 2)?,
             I::SetBytesChar => self.runtime("caml_bytes_unsafe_set", 3).map(|_| UNIT)?,
@@ -72,13 +74,13 @@ impl FunctionLifter<'_, '_> {
             I::Test(test) => self.consume(Op::Prim(comparison(test)), 2)?,
             I::AddConstant(n) => self.prim(Prim::Add, &[accu, Value::Int(n)]),
             I::AddToRef(n) => {
-                let old = self.emit(Op::Field(0), &[accu]);
+                let old = self.emit(Op::Field(0, Access::Field), &[accu]);
                 let new = self.prim(Prim::Add, &[old, Value::Int(n)]);
-                self.emit(Op::SetField(0), &[accu, new]);
+                self.emit(Op::SetField(0, Access::Field), &[accu, new]);
                 UNIT
             }
             I::GetMethod => {
-                let methods = self.emit(Op::Field(0), &[self.state.stack[self.slot(0)?]]);
+                let methods = self.emit(Op::Field(0, Access::Element), &[self.state.stack[self.slot(0)?]]);
                 let slot = self.prim(Prim::AddExact, &[accu, Value::Int(1)]);
                 self.prim(Prim::Load, &[methods, slot])
             }
@@ -259,7 +261,7 @@ impl FunctionLifter<'_, '_> {
         }
         if is_guest || matches!(self.lifter.role, Role::Loader(exported) if exported[slot as usize]) {
             let table = self.lifter.program.runtime_value(GLOBAL_TABLE);
-            self.emit(Op::SetField(slot), &[table, unit]);
+            self.emit(Op::SetField(slot, Access::Field), &[table, unit]);
         }
         if let Some(Some(name)) = self.lifter.source.unit_names.get(slot as usize) {
             self.lifter.units.ends.push((self.pc, name.clone()));
@@ -291,7 +293,7 @@ impl FunctionLifter<'_, '_> {
             Expansion::Identity => args[0],
             Expansion::Constant(n) => Value::Int(n),
             Expansion::Prim(prim, _) => self.prim(prim, &args),
-            Expansion::FirstField => self.emit(Op::Field(0), &args),
+            Expansion::FirstField => self.emit(Op::Field(0, Access::Field), &args),
             Expansion::Divide(prim) => {
                 let divisor = self.prim(Prim::NonZero, &args[1..]);
                 self.prim(prim, &[args[0], divisor])
@@ -300,9 +302,9 @@ impl FunctionLifter<'_, '_> {
                 let slot = slot(self, checked);
                 self.prim(Prim::Load, &[args[0], slot])
             }
-            Expansion::Store { checked } => {
+            Expansion::Store { checked, access } => {
                 let slot = slot(self, checked);
-                self.prim(Prim::Store, &[args[0], slot, args[2]]);
+                self.prim(Prim::Store(access), &[args[0], slot, args[2]]);
                 UNIT
             }
         })

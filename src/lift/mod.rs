@@ -30,11 +30,19 @@ use std::sync::Arc;
 
 /// Functions nested more deeply than this are refused: engines could not parse the output.
 const DEEPEST_NESTING: u32 = 5000;
+const SPRINTF_FIELD: usize = 3;
 
 /// The locations in the result are code positions, just past the instruction concerned.
 pub struct Lifted {
     pub program: ir::Program,
     pub units: Units,
+    pub printers: Printers,
+}
+
+/// What `Printf` and `Format` export.
+pub struct Printers {
+    pub all: Vec<Value>,
+    pub sprintf: Option<Value>,
 }
 
 /// Which compilation unit each part of the code belongs to.
@@ -89,12 +97,17 @@ pub fn lift(source: &bytecode::Program, role: Role, provided: Provider) -> Resul
         }
         _ => Batch::lift_all(&mut lifter, &outermost, &mut demand)?,
     }
+    let [printf, format] = ["Stdlib__Printf", "Stdlib__Format"].map(|unit| {
+        let slot = source.unit_names.iter().position(|name| name.as_deref() == Some(unit));
+        slot.map_or(&[][..], |slot| lifter.globals().unit_fields(slot))
+    });
+    let printers = Printers { all: [printf, format].concat(), sprintf: printf.get(SPRINTF_FIELD).copied() };
     let stays = demand.into_test();
     main.blocks.iter_mut().for_each(|block| block.instrs.retain(&stays));
     lifter.program.funcs[ir::MAIN] = main;
     lifter.program.funcs[ir::MAIN].blocks[ir::ENTRY].instrs.splice(..0, lifter.imports.reads);
     lifter.units.ends.sort();
-    Ok(Lifted { program: lifter.program, units: lifter.units })
+    Ok(Lifted { program: lifter.program, units: lifter.units, printers })
 }
 
 /// Code that no OCaml compiler writes.

@@ -2,7 +2,7 @@
 
 use super::Lifter;
 use crate::boundary::{Provided, Purity};
-use crate::ir::{Cmp, Effect, External, Kinds, Known, Op, Prim};
+use crate::ir::{Access, Cmp, Effect, External, Kinds, Known, Memory, Op, Prim};
 
 #[derive(Clone, Copy)]
 pub struct Primitive {
@@ -24,6 +24,7 @@ pub enum Expansion {
     },
     Store {
         checked: bool,
+        access: Access,
     },
 }
 
@@ -55,7 +56,7 @@ fn yields_to_stubs(name: &str, expansion: Expansion) -> bool {
     match expansion {
         Expansion::Prim(Prim::Compare(cmp), _) => !cmp.is_equality(),
         Expansion::Prim(prim, _) => matches!(prim, Prim::StringLength | Prim::BytesLength | Prim::Int64Low),
-        Expansion::Load { checked } | Expansion::Store { checked } => checked || name.starts_with("caml_atomic_"),
+        Expansion::Load { checked } | Expansion::Store { checked, .. } => checked || name.starts_with("caml_atomic_"),
         Expansion::Constant(_) | Expansion::FirstField | Expansion::Divide(_) => true,
         Expansion::Identity => false,
     }
@@ -144,9 +145,9 @@ fn expansion(name: &str) -> Option<Expansion> {
     if let Some(access) = name.strip_prefix("array_").or(name.strip_prefix("floatarray_")) {
         return match access.trim_end_matches("_addr").trim_end_matches("_float") {
             "get" => Some(E::Load { checked: true }),
-            "set" => Some(E::Store { checked: true }),
+            "set" => Some(E::Store { checked: true, access: Access::Element }),
             "unsafe_get" => Some(E::Load { checked: false }),
-            "unsafe_set" => Some(E::Store { checked: false }),
+            "unsafe_set" => Some(E::Store { checked: false, access: Access::Element }),
             "of_uniform_array" => Some(E::Identity),
             _ => None,
         };
@@ -212,10 +213,18 @@ fn known(name: &str) -> Option<Known> {
         | "obj_set_tag"
         | "input_value"
         | "input_value_from_bytes" => Known::MakeForward,
+        "alloc_dummy" => Known::MakeDummy,
+        "update_dummy" => Known::UpdateDummy,
         "obj_tag" => Known::ObjTag,
         "obj_dup" => Known::ObjDup,
         "register_named_value" => Known::RegisterName,
         "int64_of_int" | "int64_of_int32" | "int64_of_nativeint" => Known::Int64OfInt,
+        "int64_bswap" => Known::SwapInt64,
+        "string_get64" => Known::ReadInt64(Memory::String),
+        "bytes_get64" => Known::ReadInt64(Memory::Bytes),
+        "ba_uint8_get64" => Known::ReadInt64(Memory::Bigstring),
+        "bytes_set64" => Known::WriteInt64(Memory::Bytes),
+        "ba_uint8_set64" => Known::WriteInt64(Memory::Bigstring),
         "int64_float_of_bits" => Known::FloatOfBits,
         "jsstring_of_string" | "js_from_string" => Known::TextOfString,
         "jsbytes_of_string" => Known::TextOfBytes,

@@ -88,6 +88,36 @@ impl Linker {
         self.builtins.holds_string(named_value) || self.stubs.may_look_up(named_value)
     }
 
+    /// Without a name, whether one asks for any value.
+    pub fn stub_looks_up(&self, named_value: Option<&str>) -> bool {
+        self.stubs.may_look_up(named_value.unwrap_or("caml_named_value"))
+    }
+
+    /// Whether blocks reach other JavaScript only by the program's calls. A stub that stands in for a function
+    /// inside the runtime may be given them too.
+    pub fn hides_blocks(&self) -> bool {
+        let handles_blocks = |id| stubs::can_replace(self.builtins.get(id)) && self.builtins.signature(id) != "_";
+        let mut replaced = self.stubs.provided_names().filter_map(|name| self.builtins.export(name));
+        !self.config.options.raw_exceptions && !replaced.any(handles_blocks)
+    }
+
+    /// What an external does with blocks, in the notation of the `@blocks` tag.
+    pub fn signature(&self, name: &str) -> String {
+        self.signature_within(name, 0).unwrap_or_else(|| "!".to_owned())
+    }
+
+    /// `depth` stubs lead to it.
+    fn signature_within(&self, name: &str, depth: u32) -> Option<String> {
+        match self.symbol(name)? {
+            Symbol::Stub(name) => self.stub_signature(&name, depth),
+            linked => {
+                let id = self.builtins.export(name)?;
+                (linked == Symbol::Builtin(self.builtins.follow_aliases(id)))
+                    .then(|| self.builtins.signature(id).to_owned())
+            }
+        }
+    }
+
     /// `uses` pairs provided names with how often the program mentions them. `free_names` are the
     /// globals in the program's own JavaScript snippets.
     pub fn select(&self, uses: &[(&str, u32)], free_names: &[Atom]) -> Result<Selection, Diagnostic> {

@@ -1,6 +1,7 @@
 //! Builds the constants that need allocating when the program starts, and names long strings that
 //! are used often. The others stay operands, and are written where they are used.
 
+use super::objects::ObjectClasses;
 use super::packing::pack_table;
 use crate::ir::*;
 use index_vec::{IndexVec, index_vec};
@@ -22,6 +23,7 @@ struct Definer<'a> {
     location: Location,
     truncated: Vec<(i64, Location)>,
     packs_tables: bool,
+    classes: ObjectClasses,
 }
 
 /// Gives the integers in the program that did not fit in 32 bits.
@@ -38,8 +40,8 @@ pub fn define_constants(program: &mut Program, packs_tables: bool) -> Vec<(i64, 
     });
     let uses = count_uses(program, &mentions);
     let written = index_vec![None; uses.len()];
-    let mut definer =
-        Definer { program, uses, written, definitions: Vec::new(), location: 0, truncated: Vec::new(), packs_tables };
+    let (classes, (definitions, truncated)) = (ObjectClasses::of(program), Default::default());
+    let mut definer = Definer { program, uses, written, definitions, location: 0, truncated, packs_tables, classes };
     for (id, location) in mentions {
         definer.location = location;
         definer.write_with_parts(id);
@@ -104,6 +106,8 @@ impl Definer<'_> {
         let (mut elements, mut rest) = (Values::new(), Value::Const(id));
         while let (Some((0, &[head, tail])), Value::Const(cell)) = (constants.block(rest), rest)
             && (cell == id || self.uses[cell] == 1)
+            && constants.layout(cell) == constants.layout(id)
+            && constants.layout(id) != Layout::Dual
         {
             elements.push(head);
             rest = tail;
@@ -118,16 +122,17 @@ impl Definer<'_> {
     fn write(&mut self, id: ConstId, mut parts: Values, is_list: bool) -> Value {
         let count = self.uses[id];
         parts.iter_mut().for_each(|part| *part = self.written_as(*part));
-        let itself = Value::Const(id);
+        let (itself, layout) = (Value::Const(id), self.program.constants.layout(id));
         let is_worth_a_name =
             |length: usize| count as usize * length.saturating_sub(MENTION_COST) > length + DEFINITION_COST;
         match self.program.constants[id] {
             Constant::Block { .. } if is_list => {
                 let array = self.define(Op::Prim(Prim::JsArray), &parts);
-                let link = self.program.externals.helper("listOf", Effect::None, Kinds::ANY);
+                let name = if layout == Layout::Object { "listOfObjects" } else { "listOf" };
+                let link = self.program.externals.helper(name, Effect::None, Kinds::ANY);
                 self.define(link, &[array])
             }
-            Constant::Block { tag, .. } => self.define(Op::Block { tag, frozen: true }, &parts),
+            Constant::Block { tag, .. } => self.define(Op::Block { tag, frozen: true, layout }, &parts),
             Constant::Int64(n) => {
                 let class = self.program.runtime_value("MlInt64");
                 self.define(Op::Prim(Prim::Int64Make), &[class, Value::Int(n as i32), Value::Int((n >> 32) as i32)])
@@ -151,7 +156,9 @@ impl Definer<'_> {
 
     fn define(&mut self, op: Op, args: &[Value]) -> Value {
         let var = self.program.vars.fresh();
-        self.definitions.push(Instr::new(var, op, args, self.location));
+        let mut instr = Instr::new(var, op, args, self.location);
+        self.classes.lower(&mut instr);
+        self.definitions.push(instr);
         var.into()
     }
 }

@@ -1,5 +1,6 @@
 //! The runtime's functions that lowering brings in. Only those that get called are linked.
 
+use super::objects::ObjectClasses;
 use crate::ir::*;
 
 pub struct Helpers {
@@ -17,6 +18,7 @@ pub struct Helpers {
     pub chains_any: Op,
     pub block: Family<Op>,
     pub tagged: Family<Op>,
+    pub objects: ObjectClasses,
 }
 
 impl Helpers {
@@ -31,6 +33,7 @@ impl Helpers {
             slot_below: program.externals.helper("slotBelow", Effect::ChecksBounds, Kinds::INT),
             slot_of: program.externals.helper("slotOf", Effect::ChecksBounds, Kinds::INT),
             call,
+            objects: ObjectClasses::of(program),
             takes: Family::new("takes", 6, |name| program.externals.helper(name, Effect::None, Kinds::ANY)),
             chains: Family::new("chains", 6, |name| program.externals.helper(name, Effect::None, Kinds::ANY)),
             chains_any: program.externals.helper("chains", Effect::None, Kinds::ANY),

@@ -9,6 +9,7 @@ pub mod free_externals;
 mod helpers;
 pub mod leave_ssa;
 pub mod named_code;
+mod objects;
 pub mod packing;
 pub mod receivers;
 pub mod runtime_calls;

@@ -49,13 +49,13 @@ pub fn call_the_runtime(
         for (block, temperature) in func.blocks.iter_mut().zip(temperatures) {
             block.instrs.retain(|instr| {
                 match instr.op {
-                    Op::Prim(Prim::Copy | Prim::FloatOfInt) => {
+                    Op::Prim(Prim::Copy | Prim::FloatOfInt | Prim::Leaf) => {
                         findings.push(Finding::Copy(instr.result, instr.args[0]))
                     }
                     Op::Extern(called) if externals[called].missing => findings.push(Finding::CallsMissing(id)),
                     _ => {}
                 }
-                !matches!(instr.op, Op::Prim(Prim::Copy | Prim::FloatOfInt))
+                !matches!(instr.op, Op::Prim(Prim::Copy | Prim::FloatOfInt | Prim::Leaf))
             });
             for (index, instr) in block.instrs.iter_mut().enumerate() {
                 lowering.index = index;
@@ -128,6 +128,7 @@ impl Lowering<'_> {
         instr.op = match instr.op {
             Op::Call { exact: false } => return self.curry(instr, hot),
             Op::Closure(inner) => return self.mark_closure(instr, inner, repeats),
+            Op::Block { layout, .. } if layout.has_names() => return helpers.objects.lower(instr),
             Op::Block { tag: tag @ ..FIRST_SPECIAL_TAG, .. } if repeats && self.tuning.constructors => {
                 return self.construct(instr, tag);
             }
@@ -171,7 +172,7 @@ impl Lowering<'_> {
         let helper = if self.chained[func] {
             Some(helpers.chains.get(arity).unwrap_or(helpers.chains_any))
         } else {
-            helpers.takes.get(arity).filter(|_| repeats && self.tuning.arities && self.flow.func_escapes(func))
+            helpers.takes.get(arity).filter(|_| repeats && self.tuning.arities && self.flow.may_be_tested(func))
         };
         if let Some(helper) = helper {
             let plain = self.vars.fresh();

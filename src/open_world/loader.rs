@@ -99,7 +99,9 @@ impl<'a> Loader<'a> {
             "runtime-js/config.js" => false,
             "runtime-js/fibers.js" => deep_stack || (has_effects && !DEEP_STACK_NAMES.contains(&name)),
             "stdlib-stubs/effect.js" => has_effects,
-            "stdlib-stubs/loading/shared.js" => true,
+            "stdlib-stubs/loading/shared.js" | "stdlib-stubs/bigarray/bigstring.js" => true,
+            // In an open world, every block is an array.
+            "runtime-js/named-fields.js" | "runtime-js/object-blocks.js" => false,
             // The helpers of the libraries' primitives are in camelCase, and generated code calls none.
             _ => module.starts_with("runtime-js/") || !name.contains(char::is_uppercase) || name.starts_with("caml_"),
         };

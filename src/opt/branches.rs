@@ -29,7 +29,7 @@ fn remove_idle_handlers(func: &mut Function, externals: &Externals) -> bool {
     }
     let traps = enclosing_traps(func);
     let may_throw = |instr: &Instr| match instr.op {
-        Op::SetField(_) | Op::Prim(Prim::Store | Prim::CellSet | Prim::RuntimeSet) => false,
+        Op::SetField(..) | Op::Prim(Prim::Store(_) | Prim::CellSet | Prim::RuntimeSet) => false,
         _ => instr.effect(externals) > Effect::Reads,
     };
     let mut needed = func.block_table(false);

@@ -17,7 +17,7 @@ pub fn unbox_local_blocks(program: &mut Program) {
     let main = &program.funcs[MAIN];
     let main_has_loop = main.has_loop();
     for instr in main.instrs().filter(|_| main_has_loop) {
-        if let (Op::SetField(_), Some(&Value::Var(block))) = (instr.op, instr.args.first()) {
+        if let (Op::SetField(..), Some(&Value::Var(block))) = (instr.op, instr.args.first()) {
             candidates[block] &= !program.globals.contains(block.index());
         }
     }
@@ -73,7 +73,8 @@ fn blocks_used_by_field(program: &Program, allow_capture: bool) -> IndexVec<Var,
         };
         for block in &func.blocks {
             for instr in &block.instrs {
-                let field = if let Op::Field(index) | Op::SetField(index) = instr.op { Some(index) } else { None };
+                let field =
+                    if let Op::Field(index, _) | Op::SetField(index, _) = instr.op { Some(index) } else { None };
                 for (position, &arg) in instr.args.iter().enumerate() {
                     examine(arg, field.filter(|_| position == 0));
                 }
@@ -110,8 +111,8 @@ fn split_into_cells(program: &mut Program, candidates: &IndexVec<Var, bool>) {
     in_parallel(&mut program.funcs, |_, func, _| {
         for instr in func.instrs_mut() {
             let (index, prim) = match instr.op {
-                Op::Field(index) => (index, Prim::CellGet),
-                Op::SetField(index) => (index, Prim::CellSet),
+                Op::Field(index, _) => (index, Prim::CellGet),
+                Op::SetField(index, _) => (index, Prim::CellSet),
                 _ => continue,
             };
             if let Some(block) = instr.args[0].var().filter(|&block| candidates[block]) {

@@ -3,6 +3,7 @@
 //! Too many arguments make two calls. Too few make a closure that waits for the rest.
 
 use crate::analysis::Flow;
+use crate::analysis::layout::Closures;
 use crate::ir::*;
 use index_vec::IndexVec;
 
@@ -48,6 +49,15 @@ pub fn make_calls_direct(program: &mut Program, flow: &Flow) {
         }
         program.funcs[id].blocks = blocks;
     }
+}
+
+/// For the callees that are too many for the flow analysis, or that it loses sight of.
+pub fn drop_arity_tests(program: &mut Program, flow: &mut Flow, closures: &Closures) {
+    in_parallel_with_vars::<()>(&mut program.funcs, &mut program.vars, |_, func, _, _| {
+        let calls = func.instrs_mut().filter(|call| closures.exact_calls.contains(call.result.index()));
+        calls.for_each(|call| call.op = Op::Call { exact: true });
+    });
+    closures.never_tested.iter().for_each(|&func| flow.add_never_tested(func));
 }
 
 fn wait_for_arguments(program: &mut Program, call: &mut Instr, missing: usize) {

@@ -95,7 +95,7 @@ impl Folder<'_> {
             let returned = block.returned_instr().map(|instr| instr.result);
             for mut instr in block.instrs.drain(..) {
                 instr.args.iter_mut().for_each(|arg| self.substitution.update(arg));
-                if let Op::Call { .. } | Op::SetField(_) = instr.op {
+                if let Op::Call { .. } | Op::SetField(..) = instr.op {
                     self.start_epoch();
                     self.output.push(instr);
                     continue;
@@ -133,7 +133,7 @@ impl Folder<'_> {
     fn fold(&mut self, result: Var, mut op: Op, mut args: Values, location: Location) -> Option<Value> {
         loop {
             let outcome = match op {
-                Op::Field(index) => self
+                Op::Field(index, _) => self
                     .fields(args[0])
                     .and_then(|fields| fields.get(index as usize))
                     .map(|&field| Outcome::Become(field)),
@@ -157,7 +157,7 @@ impl Folder<'_> {
         if instr.effect(&self.program.externals) == Effect::Writes {
             self.start_epoch();
         }
-        if !matches!(op, Op::Call { .. } | Op::Field(_) | Op::SetField(_) | Op::Closure(_)) {
+        if !matches!(op, Op::Call { .. } | Op::Field(..) | Op::SetField(..) | Op::Closure(_)) {
             let (first_arg, arg_count) = (self.args.len() as u32, instr.args.len() as u32);
             self.args.extend_from_slice(&instr.args);
             self.definitions.push(Definition { op, first_arg, arg_count, epoch: self.epoch });

@@ -1,5 +1,5 @@
 //! Does chains of Int64 arithmetic on pairs of 32-bit halves, so that folding can drop the values
-//! in between, and carries the halves around loops.
+//! in between, and carries the halves around loops and to and from bytes.
 
 use crate::analysis::{KnownKinds, Temperature, temperatures};
 use crate::ir::*;
@@ -9,9 +9,8 @@ use rustc_hash::FxHashMap;
 type Halves = [Value; 2];
 
 pub fn split_int64(program: &mut Program, kinds: KnownKinds) {
-    let is_arithmetic = |op| matches!(program.externals.known(op), Some(Known::Int64(_) | Known::Int64OfInt));
     let functions = functions_where(&program.funcs, |func| {
-        func.instrs().any(|instr| is_arithmetic(instr.op) || instr.op == Op::Prim(Prim::Int64Make))
+        func.instrs().any(|instr| works_on_halves(instr, &program.externals) || instr.op == Op::Prim(Prim::Int64Make))
     });
     if functions.is_empty() {
         return;
@@ -24,6 +23,11 @@ pub fn split_int64(program: &mut Program, kinds: KnownKinds) {
         split_params(&mut func, program, kinds);
         program.funcs[id] = func;
     }
+}
+
+fn works_on_halves(instr: &Instr, externals: &Externals) -> bool {
+    use Known::*;
+    matches!(externals.known(instr.op), Some(Int64(_) | Int64OfInt | SwapInt64 | ReadInt64(_) | WriteInt64(_)))
 }
 
 /// Writes instructions ahead of one place in a block.
@@ -49,6 +53,15 @@ impl Builder<'_> {
             .map(|half| if whole == Value::Unused { whole } else { self.add(Op::Prim(half), &[whole]) })
     }
 
+    fn rewrite(&mut self, known: Known, args: &[Value]) -> Option<(Op, Values)> {
+        if let (Known::WriteInt64(memory), &[target, at, whole]) = (known, args) {
+            let name = if memory == Memory::Bytes { "setHalvesInBytes" } else { "setHalvesInBigstring" };
+            let [low, high] = self.halves(whole);
+            return Some((self.program.runtime_call(name), Values::from_slice(&[target, at, low, high])));
+        }
+        Some((Op::Prim(Prim::Int64Make), self.expand(known, args)?[..].into()))
+    }
+
     fn expand(&mut self, known: Known, args: &[Value]) -> Option<Halves> {
         use Prim::*;
         Some(match (known, args) {
@@ -57,6 +70,17 @@ impl Builder<'_> {
                 let by = by.int()? & 63;
                 let a = self.halves(a);
                 self.shift(shift, a, by)
+            }
+            (Known::SwapInt64, &[a]) => {
+                let swap = self.program.externals.helper("caml_int32_bswap", Effect::None, Kinds::INT);
+                let [low, high] = self.halves(a);
+                [self.add(swap, &[high]), self.add(swap, &[low])]
+            }
+            (Known::ReadInt64(memory), &[source, at]) => {
+                let name = ["caml_string_get32", "caml_bytes_get32", "caml_ba_uint8_get32"][memory as usize];
+                let read = self.program.externals.helper(name, Effect::Raises, Kinds::INT);
+                let (low, next) = (self.add(read, &[source, at]), self.op(Add, at, Value::Int(4)));
+                [low, self.add(read, &[source, next])]
             }
             (Known::Int64(Neg), &[a]) => {
                 let a = self.halves(a);
@@ -119,8 +143,7 @@ impl Builder<'_> {
 /// A lone operation outside a loop is shorter as a call, and saves no allocation.
 fn expand_chains(func: &mut Function, program: &mut Program, temperatures: &IndexVec<BlockId, Temperature>) {
     let takes_part = |instr: &Instr| {
-        matches!(instr.op, Op::Prim(Prim::Int64Make | Prim::Int64Low))
-            || matches!(program.externals.known(instr.op), Some(Known::Int64(_) | Known::Int64OfInt))
+        matches!(instr.op, Op::Prim(Prim::Int64Make | Prim::Int64Low)) || works_on_halves(instr, &program.externals)
     };
     let mut mentions: FxHashMap<Value, u32> = FxHashMap::default();
     let mut results = Vec::new();
@@ -138,10 +161,10 @@ fn expand_chains(func: &mut Function, program: &mut Program, temperatures: &Inde
             let Some(known) = builder.program.externals.known(instr.op) else { continue };
             let is_chained = instr.args.iter().chain([&instr.result.into()]).any(|value| linked.contains(value));
             builder.index = index;
-            if let Some(halves) =
-                (is_chained || temperature == Temperature::Hot).then(|| builder.expand(known, &instr.args)).flatten()
+            if let Some(rewritten) =
+                (is_chained || temperature == Temperature::Hot).then(|| builder.rewrite(known, &instr.args)).flatten()
             {
-                (instr.op, instr.args) = (Op::Prim(Prim::Int64Make), halves[..].into());
+                (instr.op, instr.args) = rewritten;
             }
         }
         block.insert_all(std::mem::take(&mut builder.additions));

@@ -81,7 +81,7 @@ fn outline(
                         .map(|&(var, home)| if dominators.dominates(home, at) { var.into() } else { Value::Unused });
                     let fields: Vec<Value> = [Value::Int(exits.len() as i32)].into_iter().chain(known).collect();
                     exits.push(Edge::to(main.blocks.push(Block::new(Vec::new(), Exit::jump(edge)))));
-                    let packed = Instr::new(vars.fresh(), Op::Block { tag: 0, frozen: true }, &fields, 0);
+                    let packed = Instr::new(vars.fresh(), Op::block(0, true), &fields, 0);
                     let exit = Exit::returning(packed.result.into());
                     Edge::to(func.blocks.push(Block::new(vec![packed], exit)))
                 }
@@ -101,7 +101,9 @@ fn outline(
         Instr::new(packed, Op::Call { exact: true }, &args, func.location),
     ];
     let unpacked = [taken].into_iter().chain(results.iter().map(|&(var, _)| var));
-    instrs.extend(unpacked.zip(0..).map(|(var, index)| Instr::new(var, Op::Field(index), &[packed.into()], 0)));
+    instrs.extend(
+        unpacked.zip(0..).map(|(var, index)| Instr::new(var, Op::Field(index, Access::Field), &[packed.into()], 0)),
+    );
     let exit = if exits.is_empty() { Exit::default() } else { Exit::new(ExitKind::Switch, taken.into(), exits) };
     program.funcs[MAIN].blocks[body[0]] = Block { params: params.into(), ..Block::new(instrs, exit) };
 }

@@ -43,7 +43,7 @@ pub fn unbox_results(program: &mut Program) {
         }
     }
     for instr in program.funcs.iter_mut().flat_map(Function::instrs_mut) {
-        if let Op::Field(index) = instr.op
+        if let Op::Field(index, _) = instr.op
             && let Some(&field) = fields.get(&(instr.args[0], index))
         {
             if instr.args[0].var().is_some_and(|tuple| program.globals.contains(tuple.index())) {
@@ -69,7 +69,7 @@ fn find_sizes(
     for instr in program.funcs.iter().flat_map(Function::instrs) {
         match (instr.op, instr.args.first()) {
             (Op::Call { exact: true }, Some(&Value::Var(var))) if held_by[var].is_some() => other_uses[var] -= 1,
-            (Op::Field(index), Some(&Value::Var(var))) if held_by[var].is_none() => {
+            (Op::Field(index, _), Some(&Value::Var(var))) if held_by[var].is_none() => {
                 other_uses[var] -= 1;
                 fields_read[var] = fields_read[var].max(index as usize + 1);
             }

@@ -13,6 +13,8 @@ struct Candidate {
     /// A bit for each field that is read.
     fields: u32,
     is_needed_whole: bool,
+    /// It is read as an array, or as a record of floats.
+    has_elements: bool,
     /// Some block is made just to be passed here.
     pays: bool,
     parts: Vec<(u32, Var)>,
@@ -80,7 +82,7 @@ fn settle<'a>(
     for (id, func) in program.funcs.iter_enumerated() {
         func.instrs().for_each(|instr| is_new_block[instr.result] = matches!(instr.op, Op::Block { .. }));
         involved.extend(func.params.iter().filter(|&&param| is_candidate[param]).map(|&param| (id, param)));
-        let mut note = |value: Value, field: Option<u32>, receiver: Option<Var>| {
+        let mut note = |value: Value, field: Option<(u32, Access)>, receiver: Option<Var>| {
             let receiver = receiver.filter(|&receiver| is_candidate[receiver]);
             involved.extend(
                 receiver.into_iter().chain(value.var().filter(|&var| is_candidate[var])).map(|param| (id, param)),
@@ -91,14 +93,17 @@ fn settle<'a>(
             }
             let Some(candidate) = is_candidate[var].then(|| candidates.get_mut(&var)).flatten() else { return };
             match (field, receiver) {
-                (Some(index @ ..u32::BITS), _) => candidate.fields |= 1 << index,
+                (Some((index @ ..u32::BITS, access)), _) => {
+                    candidate.fields |= 1 << index;
+                    candidate.has_elements |= access == Access::Element;
+                }
                 (_, Some(receiver)) => flows.push((var, receiver)),
                 _ => candidate.is_needed_whole = true,
             }
         };
         for block in &func.blocks {
             for instr in &block.instrs {
-                let field = if let Op::Field(index) = instr.op { Some(index) } else { None };
+                let field = if let Op::Field(index, access) = instr.op { Some((index, access)) } else { None };
                 let params = receivers(instr).unwrap_or_default();
                 for (index, &arg) in instr.args.iter().enumerate() {
                     note(arg, field, params.get(index.wrapping_sub(1)).copied());
@@ -125,6 +130,10 @@ fn settle<'a>(
             changed |= after != before || after.2 != onward.2;
             candidates.entry(from).and_modify(|from| (from.fields, from.is_needed_whole, from.pays) = after);
             candidates.entry(to).and_modify(|to| to.pays = after.2);
+            if candidates[&to].has_elements && !candidates[&from].has_elements {
+                candidates.entry(from).and_modify(|from| from.has_elements = true);
+                changed = true;
+            }
         }
     }
     candidates.retain(|_, candidate| {
@@ -155,7 +164,8 @@ fn rewrite<'a>(
                 None if arg == Value::Unused => arg,
                 None => {
                     let loaded = vars.fresh();
-                    loads.push((before, Instr::new(loaded, Op::Field(index), &[arg], 0)));
+                    let access = if candidate.has_elements { Access::Element } else { Access::Field };
+                    loads.push((before, Instr::new(loaded, Op::Field(index, access), &[arg], 0)));
                     loaded.into()
                 }
             }));
@@ -168,7 +178,7 @@ fn rewrite<'a>(
         func.blocks[at].params = block.params.clone();
         let mut loads = Vec::new();
         for (position, instr) in block.instrs.iter_mut().enumerate() {
-            if let Op::Field(index) = instr.op
+            if let Op::Field(index, _) = instr.op
                 && let Some(known) = part(instr.args[0], index)
             {
                 (instr.op, instr.args[0]) = (Op::Prim(Prim::Copy), known);

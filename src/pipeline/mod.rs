@@ -6,7 +6,7 @@ mod runner;
 mod state;
 mod warnings;
 
-use crate::analysis;
+use crate::analysis::{self, layout::Surroundings};
 use crate::bytecode;
 use crate::diagnostic::Diagnostic;
 use crate::emit::{Emitter, Needs, split_property_read};
@@ -41,7 +41,12 @@ pub fn compile_program(
         loader.open(&mut lifted.program, &lifted.units, linker);
     }
     let options = &*settle_level(options, &lifted.program);
+    let surroundings = Surroundings {
+        signature: &|name| linker.signature(name),
+        keeps_to_itself: &|name| !linker.stub_looks_up(name),
+    };
     let outside = Outside {
+        surroundings: (loader.is_none() && linker.hides_blocks()).then_some(surroundings),
         looks_up: &|name| linker.looks_up(name),
         provides: &|name| linker.provided(name).is_some(),
         split_snippet: split_property_read,
@@ -77,7 +82,7 @@ pub fn compile_program(
 }
 
 fn settle_level<'a>(options: &'a Options, program: &Program) -> Cow<'a, Options> {
-    /// In instructions. Up to here, the full tier adds under a tenth of a second.
+    /// In instructions. Up to here, a development build gets the full tier.
     const LARGEST_WITHOUT_WAITING: usize = 60_000;
     if options.quick_if_large && program.size() > LARGEST_WITHOUT_WAITING {
         return Cow::Owned(Options { opt_level: options.opt_level.min(OptLevel::O1), ..options.clone() });

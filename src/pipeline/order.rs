@@ -25,6 +25,7 @@ pub fn optimise(run: &mut Runner) {
     if level == OptLevel::O2 {
         // Moving bodies ahead of the first analysis saves a round.
         run.state.policy = policy(run, false);
+        run.run(&[Formats, RecursiveValues]);
         run.run(INLINE);
         run.run(&[Phi]);
     }
@@ -50,7 +51,7 @@ fn optimise_in_rounds(run: &mut Runner) {
             break;
         }
     }
-    run.run(&[Hoist, Results]);
+    run.run(&[Hoist, Layout, Results]);
 }
 
 fn simplify_globally(run: &mut Runner) {

@@ -3,6 +3,7 @@
 use super::state::State;
 use super::warnings;
 use crate::analysis::Kept;
+use crate::analysis::layout::Layouts;
 use crate::diagnostic::Diagnostic;
 use crate::lower::{self, control};
 use crate::opt;
@@ -63,6 +64,8 @@ passes! {
         s.private_functions = opt::dead_code::remove_dead_code(&mut s.program, s.analyses.flow(), purity);
     });
     LocalRaises "local-raises" Some(O0) => own(NONE, NONE, |s| opt::local_raises::jump_to_local_handlers(&mut s.program));
+    Formats "formats" Some(O2) => own(NONE, NESTING, |s| opt::formats::compile_formats(&mut s.program, &s.printers));
+    RecursiveValues "recursive-values" Some(O2) => own(NONE, NESTING, |s| opt::recursive_values::fill_in_place(&mut s.program));
     Propagate "propagate" Some(O1) => own(FLOW, FLOW, |s| {
         opt::propagate::propagate_values(&mut s.program, s.analyses.flow());
     });
@@ -90,6 +93,8 @@ passes! {
     Hoist "hoist" Some(O2) => own(FLOW, FLOW, |s| {
         opt::hoist::hoist_functions(&mut s.program, s.analyses.flow_mut(), s.policy.share);
     });
+    Layout "layout" Some(O2) => own(FLOW_AND_NESTING, FLOW_AND_NESTING, lay_out_blocks);
+    Closures "closures" Some(O2) => Work::PartOf(Pass::Layout);
     Results "results" Some(O2) => own(NONE, FLOW_AND_NESTING, |s| opt::results::unbox_results(&mut s.program));
     Exceptions "exceptions" Some(O2) => own(ALL, ALL, |s| {
         let changed = control::exceptions::return_hot_exceptions(&mut s.program, s.analyses.flow(), s.analyses.calls());
@@ -139,7 +144,7 @@ passes! {
     });
     // The call graph knows a call by its result, which the helper that stands for it keeps.
     TailCalls "tail-calls" ALWAYS => own(ALL, ALL, |s| {
-        s.chained = control::tail_calls::bound_tail_calls(&mut s.program, s.analyses.calls());
+        s.chained = control::tail_calls::bound_tail_calls(&mut s.program, s.analyses.flow(), s.analyses.calls());
     });
     RuntimeCalls "runtime-calls" ALWAYS => own(ALL, NONE, call_the_runtime);
     Constants "constants" ALWAYS => own(NONE, NESTING, |s| {
@@ -154,6 +159,30 @@ passes! {
     });
     Suspension "suspension" ALWAYS => own(NONE, NONE, |s| std::mem::take(&mut s.suspension).lower(&mut s.program));
     LeaveSsa "leave-ssa" ALWAYS => own(NONE, NESTING, |s| lower::leave_ssa::leave_ssa(&mut s.program));
+}
+
+fn lay_out_blocks(s: &mut State) {
+    let Some(surroundings) = s.outside.as_ref().and_then(|it| it.surroundings.as_ref()) else { return };
+    opt::layout::recognise_array_literals(&mut s.program, s.analyses.flow());
+    let nesting = s.analyses.nesting();
+    let layouts = Layouts::of(&s.program, nesting, s.analyses.kinds(), surroundings);
+    let is_worthwhile = opt::layout::is_worth_objects(&s.program, nesting, &layouts);
+    if s.options.dump_ir.iter().any(|name| name == Pass::Layout.entry().name) {
+        s.remarks = match is_worthwhile {
+            true => opt::layout::report::explain(&s.program, nesting, &layouts, |location| s.units.at(location)),
+            false => "; all blocks stay arrays: the program is small, and no loop would make an object\n".to_owned(),
+        };
+    }
+    if is_worthwhile {
+        opt::layout::use_objects(&mut s.program, &layouts);
+        if s.options.verify {
+            layouts.check(&s.program, nesting).unwrap_or_else(|problem| panic!("after `layout`, {problem}"));
+        }
+    }
+    if Pass::Closures.is_enabled(s.options) {
+        opt::direct_calls::drop_arity_tests(&mut s.program, s.analyses.flow_mut(), &layouts.closures);
+    }
+    crate::workers::drop_elsewhere(layouts);
 }
 
 fn call_the_runtime(s: &mut State) {

@@ -62,7 +62,8 @@ impl<'a> Runner<'a> {
         };
         let is_wanted = |entry: &&Entry| self.state.options.dump_ir.iter().any(|wanted| wanted == entry.name);
         for Entry { name, .. } in TABLE.iter().filter(is_wanted).filter(stands_for) {
-            self.report.ir_dumps.push(format!("; after {name}\n{}", ir::to_text(&self.state.program)));
+            let remarks = std::mem::take(&mut self.state.remarks);
+            self.report.ir_dumps.push(format!("; after {name}\n{remarks}{}", ir::to_text(&self.state.program)));
             self.unshown.retain(|wanted| wanted != name);
         }
     }

@@ -1,9 +1,10 @@
 //! All that passes work on and leave for one another.
 
 use crate::analysis::Analyses;
+use crate::analysis::layout::Surroundings;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{FuncId, Program};
-use crate::lift::{Lifted, Units};
+use crate::lift::{Lifted, Printers, Units};
 use crate::lower::control::suspension::Suspension;
 use crate::lower::receivers::SplitSnippet;
 use crate::opt::inline::Policy;
@@ -16,15 +17,20 @@ pub struct Outside<'a> {
     pub looks_up: &'a dyn Fn(&str) -> bool,
     pub provides: &'a dyn Fn(&str) -> bool,
     pub split_snippet: SplitSnippet,
+    /// Absent if other code may see any block.
+    pub surroundings: Option<Surroundings<'a>>,
 }
 
 pub struct State<'a> {
     pub program: Program,
     pub units: Units,
+    pub printers: Printers,
     pub analyses: Analyses,
     pub options: &'a Options,
     pub outside: Option<Outside<'a>>,
     pub warnings: Vec<Diagnostic>,
+    /// What the last pass has to say at the head of its dump.
+    pub remarks: String,
     /// The number of instructions that are left once the flow analysis has first been used.
     pub size: usize,
     pub policy: Policy,
@@ -39,14 +45,20 @@ pub struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub fn new(Lifted { program, units }: Lifted, options: &'a Options, outside: Option<Outside<'a>>) -> Self {
+    pub fn new(
+        Lifted { program, units, printers }: Lifted,
+        options: &'a Options,
+        outside: Option<Outside<'a>>,
+    ) -> Self {
         State {
             program,
             units,
+            printers,
             analyses: Analyses::default(),
             options,
             outside,
             warnings: Vec::new(),
+            remarks: String::new(),
             size: 0,
             policy: Policy::default(),
             inlined: 0,

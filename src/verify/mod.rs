@@ -2,6 +2,7 @@
 //! must hold of the JavaScript.
 
 mod bindings;
+mod layouts;
 mod output;
 mod shadowing;
 mod ssa;
@@ -17,7 +18,7 @@ type Problem = (FuncId, String);
 
 /// An error says what is wrong and shows the function.
 pub fn verify(program: &Program) -> Result<(), String> {
-    let checked = ssa::check(program).and_then(|()| bindings::check(program));
+    let checked = ssa::check(program).and_then(|()| bindings::check(program)).and_then(|()| layouts::check(program));
     checked.map_err(|(id, problem)| format!("{problem}, in\n{}", function_text(program, id)))
 }
 

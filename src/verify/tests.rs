@@ -5,7 +5,7 @@ use crate::js::syntax;
 /// `b0` branches to `b1` and `b2`, which meet at `b3`. `b1` defines `v0`.
 fn diamond() -> Program {
     let mut program = Program::default();
-    let made = Instr::new(program.vars.fresh(), Op::Block { tag: 0, frozen: false }, &[UNIT], 0);
+    let made = Instr::new(program.vars.fresh(), Op::block(0, false), &[UNIT], 0);
     let blocks = [
         Block::new(vec![], Exit::branch(UNIT, to(1), to(2))),
         Block::new(vec![made], Exit::jump(to(3))),
@@ -19,7 +19,7 @@ fn diamond() -> Program {
 /// The loop `b1` defines `v0` and makes a closure of it. `b2` follows the loop.
 fn closure_in_loop() -> Program {
     let mut program = Program::default();
-    let made = Instr::new(program.vars.fresh(), Op::Block { tag: 0, frozen: false }, &[UNIT], 0);
+    let made = Instr::new(program.vars.fresh(), Op::block(0, false), &[UNIT], 0);
     let closure = Instr::new(program.vars.fresh(), Op::Closure(FuncId::new(1)), &[], 0);
     let inner = Block::new(vec![], Exit::returning(made.result.into()));
     let blocks = [
@@ -84,6 +84,22 @@ fn finds_wrong_bindings() {
     assert_eq!(
         problem_with(closure_in_loop(), |program| program.globals.grow_and_insert(0)),
         "v0 is a global, but b1 defines it in a loop"
+    );
+}
+
+#[test]
+fn finds_a_read_by_name_of_an_array() {
+    let mut program = diamond();
+    let (joined, field) = (program.vars.fresh(), program.vars.fresh());
+    let blocks = &mut program.funcs[MAIN].blocks.raw;
+    blocks[1].instrs[0].op = Op::Block { tag: 0, frozen: false, layout: Layout::Object };
+    blocks[1].exit.edges[0].args.push(Var::new(0).into());
+    blocks[2].exit.edges[0].args.push(UNIT);
+    blocks[3].params.push(joined);
+    blocks[3].instrs.push(Instr::new(field, Op::Field(0, Access::Named), &[joined.into()], 0));
+    assert_eq!(
+        problem(program, |blocks| blocks[1].instrs[0].op = Op::block(0, false)),
+        "v2 uses a name, but an array without names reaches it"
     );
 }
 

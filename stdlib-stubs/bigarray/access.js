@@ -114,6 +114,7 @@ function offset3(array, i, j, k) {
 }
 
 /**
+ * @blocks !
  * @param {MlBigarray} array
  * @param {number[]} indices
  * @param {string} caller
@@ -130,6 +131,7 @@ export function caml_ba_offset(array, indices, caller = "Bigarray.get") {
 }
 
 /**
+ * @blocks _
  * @param {MlBigarray} array
  * @param {number} i
  */
@@ -138,6 +140,7 @@ export function caml_ba_get_1(array, i) {
 }
 
 /**
+ * @blocks _
  * @param {MlBigarray} array
  * @param {number} i
  * @param {any} value
@@ -149,6 +152,7 @@ export function caml_ba_set_1(array, i, value) {
 }
 
 /**
+ * @blocks _
  * @param {MlBigarray} array
  * @param {number} i
  * @param {number} j
@@ -158,6 +162,7 @@ export function caml_ba_get_2(array, i, j) {
 }
 
 /**
+ * @blocks _
  * @param {MlBigarray} array
  * @param {number} i
  * @param {number} j
@@ -168,6 +173,7 @@ export function caml_ba_set_2(array, i, j, value) {
 }
 
 /**
+ * @blocks _
  * @param {MlBigarray} array
  * @param {number} i
  * @param {number} j
@@ -178,6 +184,7 @@ export function caml_ba_get_3(array, i, j, k) {
 }
 
 /**
+ * @blocks _
  * @param {MlBigarray} array
  * @param {number} i
  * @param {number} j
@@ -189,6 +196,7 @@ export function caml_ba_set_3(array, i, j, k, value) {
 }
 
 /**
+ * @blocks _, []
  * @param {MlBigarray} array
  * @param {number[]} indices
  */
@@ -197,6 +205,7 @@ export function caml_ba_get_generic(array, indices) {
 }
 
 /**
+ * @blocks _, []
  * @param {MlBigarray} array
  * @param {number[]} indices
  * @param {any} value

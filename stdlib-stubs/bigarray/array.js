@@ -74,6 +74,7 @@ export function caml_ba_get_size_per_element(kind) {
 }
 
 /**
+ * @blocks !
  * @reads
  * @param {number[]} dims
  */
@@ -95,6 +96,7 @@ export function caml_ba_create_buffer(kind, count) {
 }
 
 /**
+ * @blocks !
  * @param {number} kind
  * @param {number} layout
  * @param {number[]} dims
@@ -116,6 +118,7 @@ function checkedDims(shape, caller) {
 }
 
 /**
+ * @blocks _, _, []
  * @param {number} kind
  * @param {number} layout
  * @param {number[]} shape
@@ -209,6 +212,7 @@ export function caml_ba_sub(array, start, length) {
 }
 
 /**
+ * @blocks _, []
  * @param {MlBigarray} array
  * @param {number[]} indices an OCaml array
  */
@@ -222,6 +226,7 @@ export function caml_ba_slice(array, indices) {
 }
 
 /**
+ * @blocks _, []
  * @param {MlBigarray} array
  * @param {number[]} shape
  */
@@ -253,6 +258,7 @@ export function caml_ba_blit(source, target) {
 }
 
 /**
+ * @blocks _
  * @param {MlBigarray} array
  * @param {any} value
  */

@@ -74,10 +74,15 @@ export function caml_ba_uint8_set32({ data }, i, n) {
  * @param {number} i
  * @param {MlInt64} n
  */
-export function caml_ba_uint8_set64({ data }, i, n) {
+export function caml_ba_uint8_set64(array, i, n) {
+  return setHalvesInBigstring(array, i, n.lw, n.hw);
+}
+
+/** @type {(array: Bigstring, i: number, low: number, high: number) => number} */
+export function setHalvesInBigstring({ data }, i, low, high) {
   checkRange(data.length, i, 8);
-  storeInt32(data, i, n.lw);
-  return storeInt32(data, i + 4, n.hw);
+  storeInt32(data, i, low);
+  return storeInt32(data, i + 4, high);
 }
 
 /**

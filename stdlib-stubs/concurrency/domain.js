@@ -22,18 +22,27 @@ const unstartedDomains = [];
 /** @type {any} */
 let domainStorage = [0];
 
-/** @reads */
+/**
+ * @blocks -> storage
+ * @reads
+ */
 export function caml_domain_dls_get() {
   return domainStorage;
 }
 
-/** @param {any} storage */
+/**
+ * @blocks storage
+ * @param {any} storage
+ */
 export function caml_domain_dls_set(storage) {
   domainStorage = storage;
   return 0;
 }
 
-/** @type {(expected: any, storage: any) => number} */
+/**
+ * @blocks storage, storage
+ * @type {(expected: any, storage: any) => number}
+ */
 export function caml_domain_dls_compare_and_set(expected, storage) {
   if (domainStorage !== expected) return 0;
   domainStorage = storage;
@@ -68,7 +77,10 @@ function hasMeansOfWaiting() {
   return ifLinked(caml_unix_sleep) || ifLinked(caml_ml_domain_cpu_relax) || conditionsMade > lastDomain || mutexesHeld;
 }
 
-/** @type {(body: any, termination: any) => number} */
+/**
+ * @blocks !
+ * @type {(body: any, termination: any) => number}
+ */
 export function caml_domain_spawn(body, termination) {
   const id = ++lastDomain;
   const run = () => runDomain(id, body, termination);
@@ -125,7 +137,10 @@ export function caml_recommended_domain_count() {
 
 const uniqueToken = [0, 0];
 
-/** @pure */
+/**
+ * @blocks -> data
+ * @pure
+ */
 export function caml_ml_domain_unique_token() {
   return uniqueToken;
 }

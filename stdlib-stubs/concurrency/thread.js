@@ -9,7 +9,10 @@ import { describeException } from "../program.js";
 let currentThread = [0, 0];
 let lastThread = 0;
 
-/** @param {any} body */
+/**
+ * @blocks !
+ * @param {any} body
+ */
 export function caml_thread_new(body) {
   const parent = currentThread;
   const thread = (currentThread = [0, ++lastThread]);
@@ -23,12 +26,16 @@ export function caml_thread_new(body) {
   return thread;
 }
 
-/** @reads */
+/**
+ * @blocks !
+ * @reads
+ */
 export function caml_thread_self() {
   return currentThread;
 }
 
 /**
+ * @blocks !
  * @param {number[]} thread
  * @pure
  */
@@ -36,7 +43,10 @@ export function caml_thread_id(thread) {
   return thread[1];
 }
 
-/** @param {any[]} exception */
+/**
+ * @blocks !
+ * @param {any[]} exception
+ */
 export function caml_thread_uncaught_exception(exception) {
   writeToStandardError(`Thread ${currentThread[1]} killed on uncaught exception ${describeException(exception)}\n`);
   return 0;

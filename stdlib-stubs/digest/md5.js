@@ -115,6 +115,7 @@ export function caml_md5_bytes(b, start, length) {
 }
 
 /**
+ * @blocks _
  * @param {any} channel
  * @param {number} length negative to read to the end
  */

@@ -162,7 +162,10 @@ export const caml_ml_output_bytes$via$caml_ml_output = (channel, b, start, lengt
 
 // The environment.
 
-/** @type {(variable: string) => any} */
+/**
+ * @blocks -> ()
+ * @type {(variable: string) => any}
+ */
 export const caml_sys_getenv_opt$via$jsoo_sys_getenv = (variable) => {
   const value = jsoo_sys_getenv(caml_jsstring_of_string(variable));
   return value === undefined ? 0 : [0, caml_string_of_jsstring(value)];
@@ -211,4 +214,5 @@ export const caml_input_value_to_outside_heap$via$caml_input_value = caml_input_
 export const caml_sys_unsafe_getenv$via$caml_sys_getenv = caml_sys_getenv;
 export const caml_gc_stat$via$caml_gc_quick_stat = caml_gc_quick_stat;
 export const caml_unix_exit$via$caml_sys_exit = caml_sys_exit;
+/** @blocks _ */
 export const caml_unix_getcwd$via$caml_sys_getcwd = caml_sys_getcwd;

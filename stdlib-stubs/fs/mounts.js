@@ -34,6 +34,7 @@ export function loadOnDemand(path) {
 }
 
 /**
+ * @blocks !
  * @param {string} path
  * @param {(prefix: string, path: string) => any} loader
  */
@@ -62,6 +63,7 @@ function removeBelow(directory) {
   }
 }
 
+/** @blocks -> data */
 export function caml_list_mount_point() {
   return caml_list_of_js_array([...new Set([...loaders.keys(), "/static", "/"])].map(withSlash));
 }

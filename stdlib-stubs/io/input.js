@@ -92,6 +92,7 @@ export function caml_ml_input(handle, bytes, start, length) {
 }
 
 /**
+ * @blocks _
  * @param {Channel} handle
  * @param {any} bigarray
  * @param {number} start

@@ -31,6 +31,7 @@ export function caml_ml_open_descriptor_out(fd) {
 
 export const caml_ml_open_descriptor_out_with_flags = caml_ml_open_descriptor_out;
 
+/** @blocks -> data */
 export function caml_ml_out_channels_list() {
   return [...outChannels].reduceRight((/** @type {any} */ rest, channel) => [0, channel, rest], 0);
 }
@@ -175,6 +176,7 @@ export function bytesOfBigarray({ data }) {
 }
 
 /**
+ * @blocks _
  * @param {Channel} handle
  * @param {any} bigarray
  * @param {number} start

@@ -77,6 +77,7 @@ export function caml_ml_seek_out(handle, position) {
 }
 
 /**
+ * @blocks _
  * @param {Channel} handle
  * @param {any} position
  */
@@ -85,6 +86,7 @@ export function caml_ml_seek_in_64(handle, position) {
 }
 
 /**
+ * @blocks _
  * @param {Channel} handle
  * @param {any} position
  */

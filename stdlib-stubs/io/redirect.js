@@ -27,6 +27,7 @@ export function caml_ml_channel_restore(captured, previous) {
 }
 
 /**
+ * @blocks !
  * @param {Channel} handle
  * @param {(bytes: string) => unknown} consume
  */
@@ -44,6 +45,7 @@ export function caml_ml_set_channel_output(handle, consume) {
 }
 
 /**
+ * @blocks !
  * @param {Channel} handle
  * @param {() => string} produce
  */

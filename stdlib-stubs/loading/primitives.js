@@ -37,27 +37,36 @@ export function openWorld(symbols, interfaces, contract, values, backEnd, symtab
   acceptScripts(symbols[2], interfaces, symtableSlot);
 }
 
+/** @blocks -> data */
 export function caml_get_global_data() {
   return globalTable;
 }
 
-/** @param {number} slots */
+/**
+ * @blocks _
+ * @param {number} slots
+ */
 export function caml_realloc_global(slots) {
   while (globalTable.length <= slots) globalTable.push(0);
   return 0;
 }
 
-/** Before OCaml 5.2. */
+/**
+ * Before OCaml 5.2.
+ * @blocks -> data
+ */
 export function caml_get_section_table() {
   const primitives = [...offered.keys(), ""].join("\0");
   return listOf([[0, "SYMB", symbolTable], [0, "CRCS", interfaceDigests], [0, "PRIM", primitives], 0]);
 }
 
+/** @blocks -> data */
 export function caml_dynlink_get_bytecode_sections() {
   return [0, symbolTable, interfaceDigests, listOf([...offered.keys(), 0]), 0];
 }
 
 /**
+ * @blocks -> data
  * @param {any} code a bigarray, or before OCaml 5.2 an array of `bytes`
  * @returns {any[]} a handle, and a function that runs the code
  */
@@ -68,7 +77,10 @@ export function caml_reify_bytecode(code) {
   return [0, 0, Object.assign(compileGuest((lastCode = bytes), globalTable), { l: 1 })];
 }
 
-/** The garbage collector frees compiled code. */
+/**
+ * The garbage collector frees compiled code.
+ * @blocks _
+ */
 export function caml_static_release_bytecode() {
   return 0;
 }
@@ -80,27 +92,35 @@ export function byte2js_last_javascript() {
 
 // Every primitive is in the loader's table from the start. So a library's C stubs open, and add nothing.
 
+/** @blocks -> data */
 export function caml_dynlink_get_current_libs() {
   return [0];
 }
 
+/** @blocks -> data */
 export function caml_dynlink_open_lib() {
   return [0];
 }
 
+/** @blocks _ */
 export function caml_dynlink_close_lib() {
   return 0;
 }
 
-/** @returns {number} `()`, which means that there is no such symbol */
+/**
+ * @blocks _
+ * @returns {number} `()`, which means that there is no such symbol
+ */
 export function caml_dynlink_lookup_symbol() {
   return 0;
 }
 
+/** @blocks _ */
 export function caml_dynlink_add_primitive() {
   caml_failwith("JavaScript cannot load C libraries");
 }
 
+/** @blocks _ */
 export function caml_get_current_environment() {
   caml_failwith("#trace needs code pointers, which JavaScript lacks");
 }

@@ -19,6 +19,7 @@ import { marshal } from "./writer.js";
 /** @typedef {import("../../runtime-js/bytes.js").MlBytes} MlBytes */
 
 /**
+ * @blocks _
  * @inspects
  * @param {any} value
  * @param {any} flags
@@ -29,6 +30,7 @@ export function caml_output_value_to_string(value, flags) {
 }
 
 /**
+ * @blocks _
  * @inspects
  * @param {any} value
  * @param {any} flags
@@ -39,6 +41,7 @@ export function caml_output_value_to_bytes(value, flags) {
 }
 
 /**
+ * @blocks _
  * @inspects
  * @param {MlBytes} target
  * @param {number} position
@@ -54,6 +57,7 @@ export function caml_output_value_to_buffer(target, position, room, value, flags
 }
 
 /**
+ * @blocks _
  * @param {any} channel
  * @param {any} value
  * @param {any} flags
@@ -62,6 +66,8 @@ export function caml_output_value(channel, value, flags) {
   const { bytes, length } = marshal(value, flags);
   return caml_ml_output_bytes(channel, caml_bytes_of_uint8_array(bytes), 0, length);
 }
+
+/** @typedef {import("./reader.js").Allocator} Allocator */
 
 /** @type {typeof decompressZstd | undefined} */
 let decompress;
@@ -117,28 +123,30 @@ export function totalSize(reader, caller) {
  * @param {Uint8Array} bytes
  * @param {number} start
  * @param {number} end
+ * @param {Allocator} [allocate]
  */
-function readData(bytes, start, end) {
+function readData(bytes, start, end, allocate) {
   const reader = new Reader(bytes, start);
-  const value = unmarshal(reader, false);
+  const value = unmarshal(reader, false, allocate);
   if (reader.position + 4 > end || reader.read32u() !== MAGIC_BYTES_LIST) return value;
   reader.listedBytes = new Set();
   while (reader.position < end) reader.listedBytes.add(start + reader.read32u());
   reader.position = start;
-  return unmarshal(reader, false);
+  return unmarshal(reader, false, allocate);
 }
 
 /**
  * @param {Reader} reader at a header
  * @param {string} caller
+ * @param {Allocator} [allocate]
  */
-export function readMessage(reader, caller) {
+export function readMessage(reader, caller, allocate) {
   const start = reader.position;
   const { size, dataSize, compressed } = readHeader(reader, caller);
-  if (!compressed) return readData(reader.bytes, start + size, start + size + dataSize);
+  if (!compressed) return readData(reader.bytes, start + size, start + size + dataSize, allocate);
   if (!decompress) caml_failwith(caller + ": compressed object, cannot decompress");
   const data = decompress(reader.bytes.subarray(start + size, start + size + dataSize), readBase128(reader));
-  return unmarshal(new Reader(data ?? caml_failwith(caller + ": decompression error"), 0), true);
+  return unmarshal(new Reader(data ?? caml_failwith(caller + ": decompression error"), 0), true, allocate);
 }
 
 /**
@@ -163,21 +171,25 @@ export function caml_marshal_data_size(source, start) {
 }
 
 /**
+ * @blocks -> unmarshalled
  * @param {MlBytes} source
  * @param {number} start
+ * @param {Allocator} [allocate]
  */
-export function caml_input_value_from_bytes(source, start) {
+export function caml_input_value_from_bytes(source, start, allocate) {
   const length = totalSize(readerOf(source, start, prefixSize()), "input_val_from_string");
   if (length > source.l - start) caml_failwith("input_val_from_string: bad length");
-  return readMessage(readerOf(source, start, length), "input_value");
+  return readMessage(readerOf(source, start, length), "input_value", allocate);
 }
 
 /**
+ * @blocks -> unmarshalled
  * @param {string} s
  * @param {number} start
+ * @param {Allocator} [allocate]
  */
-export function caml_input_value_from_string(s, start) {
-  return caml_input_value_from_bytes(caml_bytes_of_string(s), start);
+export function caml_input_value_from_string(s, start, allocate) {
+  return caml_input_value_from_bytes(caml_bytes_of_string(s), start, allocate);
 }
 
 /**
@@ -196,14 +208,18 @@ function readFully(channel, bytes, filled) {
   }
 }
 
-/** @param {any} channel */
-export function caml_input_value(channel) {
+/**
+ * @blocks -> unmarshalled
+ * @param {any} channel
+ * @param {Allocator} [allocate]
+ */
+export function caml_input_value(channel, allocate) {
   const prefix = new Uint8Array(16);
   readFully(channel, prefix, 0);
   const bytes = newByteArray(Math.max(16, totalSize(new Reader(prefix, 0), "input_value")));
   bytes.set(prefix);
   readFully(channel, bytes, 16);
-  return readMessage(new Reader(bytes, 0), "input_value");
+  return readMessage(new Reader(bytes, 0), "input_value", allocate);
 }
 
 export const caml_input_value_to_outside_heap = caml_input_value;

@@ -6,6 +6,7 @@ import { caml_bytes_of_string } from "../../runtime-js/bytes.js";
 import { caml_custom_ops } from "../../runtime-js/custom.js";
 import { caml_failwith } from "../../runtime-js/exceptions.js";
 import { MlInt64 } from "../../runtime-js/int64.js";
+import { NAMES, isObjectBlock } from "../../runtime-js/named-fields.js";
 import { caml_set_oo_id } from "../../runtime-js/object.js";
 import { deserializeBigarray } from "../bigarray/marshal.js";
 import {
@@ -193,22 +194,14 @@ function readLeaf(reader, code) {
   caml_failwith(code === CODE_CODE_POINTER ? "input_value: unknown code module" : "input_value: ill-formed message");
 }
 
-/**
- * @param {Reader} reader
- * @param {number} tag
- * @param {number} size
- */
-function allocate(reader, tag, size) {
-  // Each field takes at least a byte, so damaged data cannot ask for much memory.
-  if (size > reader.bytes.length - reader.position) caml_failwith("input_value: truncated object");
-  return newBlock(tag, size);
-}
+/** @typedef {(tag: number, size: number) => any[]} Allocator */
 
 /**
  * @param {Reader} reader
  * @param {boolean} absolute whether a reference is an object's number, as in compressed data, or a distance back
+ * @param {Allocator} allocate the compiler gives its own for a value that the program reads by name
  */
-export function unmarshal(reader, absolute) {
+export function unmarshal(reader, absolute, allocate = newBlock) {
   const root = [0, 0];
   /** @type {any[]} */
   const objects = [];
@@ -216,38 +209,44 @@ export function unmarshal(reader, absolute) {
   const pending = [];
   /** @type {any[][]} */
   const identified = [];
-  /** @type {any[]} */
+  /** @type {any} */
   let block = root;
-  for (let i = 1; ;) {
+  for (let i = 1, last = 1; ;) {
     const code = reader.read8u();
-    let inner;
-    if (code >= SMALL_BLOCK) inner = newBlock(code & 15, (code >> 4) & 7);
-    else if (code >= SMALL_INT) block[i] = code - SMALL_INT;
-    else if (code === CODE_INT8) block[i] = reader.read8s();
-    else if (code === CODE_INT16) block[i] = reader.read16s();
-    else if (code === CODE_INT32) block[i] = reader.read32s();
-    else if (code === CODE_INT64) block[i] = reader.readWideInt();
+    let value;
+    let size = 0;
+    if (code >= SMALL_BLOCK) value = allocate(code & 15, (size = (code >> 4) & 7));
+    else if (code >= SMALL_INT) value = code - SMALL_INT;
+    else if (code === CODE_INT8) value = reader.read8s();
+    else if (code === CODE_INT16) value = reader.read16s();
+    else if (code === CODE_INT32) value = reader.read32s();
+    else if (code === CODE_INT64) value = reader.readWideInt();
     else if (code <= CODE_SHARED32 || code === CODE_SHARED64) {
       let n;
       if (code === CODE_SHARED8) n = reader.read8u();
       else if (code === CODE_SHARED16) n = reader.read16u();
       else n = code === CODE_SHARED32 ? reader.read32u() : reader.read64u();
-      block[i] = objects[absolute ? n : objects.length - n] ?? caml_failwith("input_value: ill-formed message");
+      value = objects[absolute ? n : objects.length - n] ?? caml_failwith("input_value: ill-formed message");
     } else if (code === CODE_BLOCK32 || code === CODE_BLOCK64) {
       const high = code === CODE_BLOCK64 ? reader.read32u() : 0;
       const header = reader.read32s();
-      inner = allocate(reader, header & 0xff, high * 0x400000 + (header >>> 10));
-      if (inner[0] === OBJECT_TAG) identified.push(inner);
-    } else objects.push((block[i] = readLeaf(reader, code)));
-    if (inner) block[i] = inner;
-    i++;
-    if (inner && inner.length > 1) {
-      objects.push(inner);
-      if (i < block.length) pending.push(block, i);
-      block = inner;
+      size = high * 0x400000 + (header >>> 10);
+      // Each field takes at least a byte, so damaged data cannot ask for much memory.
+      if (size > reader.bytes.length - reader.position) caml_failwith("input_value: truncated object");
+      value = allocate(header & 0xff, size);
+      if ((header & 0xff) === OBJECT_TAG) identified.push(value);
+    } else objects.push((value = readLeaf(reader, code)));
+    if (isObjectBlock(block)) block[NAMES[i++]] = value;
+    else block[i++] = value;
+    if (size) {
+      objects.push(value);
+      if (i <= last) pending.push(block, i, last);
+      block = value;
+      last = size;
       i = 1;
-    } else if (i === block.length) {
+    } else if (i > last) {
       if (!pending.length) break;
+      last = pending.pop();
       i = pending.pop();
       block = pending.pop();
     }

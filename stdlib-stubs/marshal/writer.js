@@ -18,6 +18,7 @@ import { OCAML_VERSION, ifLinked } from "../../runtime-js/config.js";
 import { customOperationsOf } from "../../runtime-js/custom.js";
 import { caml_failwith, caml_invalid_argument, caml_raise_out_of_memory } from "../../runtime-js/exceptions.js";
 import { MlInt64 } from "../../runtime-js/int64.js";
+import { asArray, isBlock, tagOf } from "../../runtime-js/named-fields.js";
 import { MlBigarray } from "../bigarray/array.js";
 import { serializeBigarray } from "../bigarray/marshal.js";
 import {
@@ -295,7 +296,8 @@ function writeCustom(writer, value) {
  */
 function standsAlone(result) {
   if (typeof result === "number") return (result | 0) === result;
-  return !Array.isArray(result) || (result[0] !== FORWARD_TAG && result[0] !== LAZY_TAG && result[0] !== FORCING_TAG);
+  const tag = isBlock(result) && tagOf(result);
+  return tag !== FORWARD_TAG && tag !== LAZY_TAG && tag !== FORCING_TAG;
 }
 
 /**
@@ -304,13 +306,13 @@ function standsAlone(result) {
  * @returns {any[] | undefined} a block whose fields must follow
  */
 function writeItem(writer, value) {
-  if (Array.isArray(value) && value[0] === FORWARD_TAG && standsAlone(value[1])) value = value[1];
+  if (isBlock(value) && tagOf(value) === FORWARD_TAG && standsAlone(value[1])) value = value[1];
   if (typeof value === "number") writeNumber(writer, value);
   else if (typeof value === "string") {
     // Strings have no identity here, so equal ones are shared, unless they are no longer than a reference can be.
     if (value.length < 5 || !writeIfShared(writer, keyOfText(writer, value))) writeString(writer, value, false);
-  } else if (Array.isArray(value)) {
-    const tag = value[0];
+  } else if (isBlock(value)) {
+    const tag = tagOf(value);
     const size = value.length - 1;
     if (tag === ABSTRACT_TAG) caml_invalid_argument("output_value: abstract value (Abstract)");
     if (tag === CONTINUATION_TAG) caml_invalid_argument("output_value: continuation value");
@@ -320,7 +322,7 @@ function writeItem(writer, value) {
     else {
       writeHeader(writer, tag, size);
       countObject(writer, size, size);
-      return value;
+      return asArray(value);
     }
   } else if (typeof value === "function") caml_invalid_argument("output_value: functional value");
   else if (writeIfShared(writer, value)) return undefined;

@@ -2,13 +2,17 @@
 
 import { onWindows } from "../fs/windows.js";
 
-/** @pure */
+/**
+ * @blocks -> data
+ * @pure
+ */
 export function caml_sys_get_config() {
   return [0, onWindows ? "Win32" : "Unix", 32, 0];
 }
 
 /**
  * Libraries look for this name to choose their JavaScript code paths.
+ * @blocks -> ()
  * @pure
  */
 export function caml_sys_const_backend_type() {
@@ -65,6 +69,7 @@ export function caml_sys_const_standard_library_default() {
 
 /**
  * The library's folder, and the folder that a relative one was resolved from, if any.
+ * @blocks -> data
  * @param {string} folder
  * @pure
  */

@@ -11,6 +11,7 @@ import { caml_sys_getenv_opt } from "./process.js";
 const openFlags = [[], ["WRONLY"], ["WRONLY", "APPEND"], ["CREAT"], ["TRUNC"], ["EXCL"], [], [], ["NONBLOCK"]];
 
 /**
+ * @blocks _
  * @param {string} path
  * @param {any} flags
  * @param {number} permissions
@@ -89,7 +90,10 @@ export function caml_sys_rmdir(path) {
   return 0;
 }
 
-/** @param {string} path */
+/**
+ * @blocks -> []
+ * @param {string} path
+ */
 export function caml_sys_read_directory(path) {
   return [0, ...sysCall(() => onPath("readdirSync", path, "latin1"), path)];
 }

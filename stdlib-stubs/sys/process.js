@@ -15,12 +15,18 @@ const programArguments = nodeProcess?.argv[1] ? nodeProcess.argv.slice(1) : ["a.
 /** @type {any[]} */
 let argv = [0, ...programArguments.map(caml_string_of_jsstring)];
 
-/** @reads */
+/**
+ * @blocks -> []
+ * @reads
+ */
 export function caml_sys_argv() {
   return argv;
 }
 
-/** @param {any[]} replacement */
+/**
+ * @blocks !
+ * @param {any[]} replacement
+ */
 export function caml_sys_modify_argv(replacement) {
   argv = replacement;
   return 0;
@@ -31,7 +37,10 @@ export function caml_sys_executable_name() {
   return caml_string_of_jsstring(programArguments[0]);
 }
 
-/** @reads */
+/**
+ * @blocks -> data
+ * @reads
+ */
 export function caml_sys_get_argv() {
   return [0, caml_sys_executable_name(), argv];
 }
@@ -74,6 +83,7 @@ export function caml_sys_getenv(variable) {
 
 export const caml_sys_unsafe_getenv = caml_sys_getenv;
 
+/** @blocks -> [] */
 export function caml_sys_random_seed() {
   const seed = Uint8Array.from({ length: 12 }, () => Math.random() * 256);
   globalThis.crypto?.getRandomValues(seed);

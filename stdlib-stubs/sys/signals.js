@@ -91,6 +91,7 @@ function updateHostListener(signal) {
 }
 
 /**
+ * @blocks !
  * @param {number} signal
  * @param {any} behaviour
  */

@@ -32,13 +32,19 @@ const openFlags = "RDONLY WRONLY RDWR NONBLOCK APPEND CREAT TRUNC EXCL NOCTTY DS
 /** The most that one call reads or writes. */
 const UNIX_BUFFER_SIZE = 65536;
 
-/** @type {(path: string, flags: any, permissions: number) => number} */
+/**
+ * @blocks _
+ * @type {(path: string, flags: any, permissions: number) => number}
+ */
 export function caml_unix_open(path, flags, permissions) {
   const names = caml_list_to_js_array(flags).map((flag) => openFlags[flag]);
   return unixCall("open", path, () => openPath(path, names, permissions));
 }
 
-/** @param {number} fd */
+/**
+ * @blocks _
+ * @param {number} fd
+ */
 export function caml_unix_close(fd) {
   return unixCall("close", "", () => closeDescriptor(fd));
 }
@@ -54,18 +60,27 @@ export function onDescriptor(method, fd, ...rest) {
   return device[method] ? device[method](handle, ...rest) : failWithCode("EINVAL");
 }
 
-/** @param {number} fd */
+/**
+ * @blocks _
+ * @param {number} fd
+ */
 export function caml_unix_fsync(fd) {
   return unixCall("fsync", "", () => (fileOf(fd).device === nodeFs ? onDescriptor("fsyncSync", fd) : 0));
 }
 
-/** @type {(fd: number, bytes: any, start: number, length: number) => number} */
+/**
+ * @blocks _
+ * @type {(fd: number, bytes: any, start: number, length: number) => number}
+ */
 export function caml_unix_read(fd, bytes, start, length) {
   const array = arrayToEdit(bytes, start, length);
   return unixCall("read", "", () => readOpenFile(fileOf(fd), array, start, Math.min(length, UNIX_BUFFER_SIZE)));
 }
 
-/** @type {(fd: number, bigarray: any, start: number, length: number) => number} */
+/**
+ * @blocks _
+ * @type {(fd: number, bigarray: any, start: number, length: number) => number}
+ */
 export function caml_unix_read_bigarray(fd, bigarray, start, length) {
   return unixCall("read_bigarray", "", () => readOpenFile(fileOf(fd), bytesOfBigarray(bigarray), start, length));
 }
@@ -92,17 +107,26 @@ function writeBytes(caller, fd, bytes, start, length, once) {
   return unixCall(caller, "", () => writeRange(fd, array, 0, length, once));
 }
 
-/** @type {(fd: number, bytes: any, start: number, length: number) => number} */
+/**
+ * @blocks _
+ * @type {(fd: number, bytes: any, start: number, length: number) => number}
+ */
 export function caml_unix_write(fd, bytes, start, length) {
   return writeBytes("write", fd, bytes, start, length, false);
 }
 
-/** @type {(fd: number, bytes: any, start: number, length: number) => number} */
+/**
+ * @blocks _
+ * @type {(fd: number, bytes: any, start: number, length: number) => number}
+ */
 export function caml_unix_single_write(fd, bytes, start, length) {
   return writeBytes("single_write", fd, bytes, start, Math.min(length, UNIX_BUFFER_SIZE), true);
 }
 
-/** @type {(fd: number, bigarray: any, start: number, length: number, once: number) => number} */
+/**
+ * @blocks _
+ * @type {(fd: number, bigarray: any, start: number, length: number, once: number) => number}
+ */
 export function caml_unix_write_bigarray(fd, bigarray, start, length, once) {
   return unixCall("write_bigarray", "", () => writeRange(fd, bytesOfBigarray(bigarray), start, length, !!once));
 }
@@ -150,7 +174,10 @@ export function caml_unix_lseek(fd, offset, whence) {
   return sizeAsInt("lseek", "", seek(fd, offset, whence));
 }
 
-/** @type {(fd: number, offset: any, whence: number) => any} */
+/**
+ * @blocks _
+ * @type {(fd: number, offset: any, whence: number) => any}
+ */
 export function caml_unix_lseek_64(fd, offset, whence) {
   return caml_int64_of_float(seek(fd, caml_int64_to_float(offset), whence));
 }
@@ -168,7 +195,10 @@ export function caml_unix_ftruncate(fd, size) {
   return unixCall("ftruncate", "", () => truncateDescriptor(fd, size));
 }
 
-/** @type {(fd: number, size: any) => number} */
+/**
+ * @blocks _
+ * @type {(fd: number, size: any) => number}
+ */
 export function caml_unix_ftruncate_64(fd, size) {
   return caml_unix_ftruncate(fd, caml_int64_to_float(size));
 }
@@ -188,42 +218,62 @@ export function caml_unix_isatty(fd) {
   return +isTerminal(fd);
 }
 
-/** @type {(cloexec: any, fd: number) => number} */
+/**
+ * @blocks _
+ * @type {(cloexec: any, fd: number) => number}
+ */
 export function caml_unix_dup(_cloexec, fd) {
   return unixCall("dup", "", () => addDescriptor(fileOf(fd)));
 }
 
-/** @type {(cloexec: any, fd: number, target: number) => number} */
+/**
+ * @blocks _
+ * @type {(cloexec: any, fd: number, target: number) => number}
+ */
 export function caml_unix_dup2(_cloexec, fd, target) {
   return unixCall("dup2", "", () => void addDescriptor(fileOf(fd), target < 0 ? failWithCode("EBADF") : target));
 }
 
-/** @param {number} fd */
+/**
+ * @blocks _
+ * @param {number} fd
+ */
 export function caml_unix_set_nonblock(fd) {
   return unixCall("set_nonblock", "", () => void (fileOf(fd).nonBlocking = true));
 }
 
-/** @param {number} fd */
+/**
+ * @blocks _
+ * @param {number} fd
+ */
 export function caml_unix_clear_nonblock(fd) {
   return unixCall("clear_nonblock", "", () => void (fileOf(fd).nonBlocking = false));
 }
 
-/** @param {number} fd */
+/**
+ * @blocks _
+ * @param {number} fd
+ */
 export function caml_unix_set_close_on_exec(fd) {
   return unixCall("set_close_on_exec", "", () => void fileOf(fd));
 }
 
-/** @param {number} fd */
+/**
+ * @blocks _
+ * @param {number} fd
+ */
 export function caml_unix_clear_close_on_exec(fd) {
   return unixCall("clear_close_on_exec", "", () => void fileOf(fd));
 }
 
+/** @blocks -> data */
 export function caml_unix_pipe() {
   return [0, ...openPipe()];
 }
 
 /**
  * Only our own pipes can be asked. Every other descriptor counts as ready, as a regular file always is.
+ * @blocks -> data
  * @type {(reads: any, writes: any, exceptions: any, timeout: number) => any}
  */
 export function caml_unix_select(reads, writes, exceptions, timeout) {
@@ -240,6 +290,7 @@ export function caml_unix_select(reads, writes, exceptions, timeout) {
 
 /**
  * A private mapping is a copy. Nothing can stand for a shared one.
+ * @blocks _
  * @type {(fd: number, kind: number, layout: number, shared: number, dimensions: number[], start: any) => any}
  */
 export function caml_unix_map_file_bytecode(fd, kind, layout, shared, dimensions, start) {

@@ -1,7 +1,8 @@
 // `Unix_error`.
 
-import { nodeRequire } from "../../runtime-js/config.js";
+import { ifLinked, nodeRequire } from "../../runtime-js/config.js";
 import { caml_named_value } from "../../runtime-js/exceptions.js";
+import { dual, isBlock } from "../../runtime-js/named-fields.js";
 import { errorMessages } from "../io/errors.js";
 
 /**
@@ -61,13 +62,17 @@ export function unixCall(caller, argument, call) {
     const code = error.code === "ENOTSUP" ? "EOPNOTSUPP" : error.code;
     // Node has codes of its own, all without an errno, for arguments that it refuses.
     const index = errorCodes.indexOf(error.errno || errorCodes.includes(code) ? code : "EINVAL");
-    throw [0, caml_named_value("Unix.Unix_error"), index < 0 ? [0, Math.abs(error.errno)] : index, caller, argument];
+    const cause = index < 0 ? [0, Math.abs(error.errno)] : index;
+    throw [0, caml_named_value("Unix.Unix_error"), ifLinked(dual) ? dual(cause) : cause, caller, argument];
   }
 }
 
-/** @param {any} error */
+/**
+ * @blocks _
+ * @param {any} error
+ */
 export function caml_unix_error_message(error) {
   const numbers = nodeRequire("os")?.constants.errno ?? {};
-  const code = Array.isArray(error) ? errorCodes.find((known) => numbers[known] === error[1]) : errorCodes[error];
+  const code = isBlock(error) ? errorCodes.find((known) => numbers[known] === error[1]) : errorCodes[error];
   return code ? (errorMessages[code] ?? laterMessages[code]) : `Unknown error ${error[1]}`;
 }

@@ -32,32 +32,50 @@ function statWithoutFollowing(path) {
   return (fs.lstatSync ?? fs.statSync)(place);
 }
 
-/** @param {string} path */
+/**
+ * @blocks -> data
+ * @param {string} path
+ */
 export function caml_unix_stat(path) {
   return statRecord("stat", path, false, () => onPath("statSync", path));
 }
 
-/** @param {string} path */
+/**
+ * @blocks -> data
+ * @param {string} path
+ */
 export function caml_unix_stat_64(path) {
   return statRecord("stat", path, true, () => onPath("statSync", path));
 }
 
-/** @param {string} path */
+/**
+ * @blocks -> data
+ * @param {string} path
+ */
 export function caml_unix_lstat(path) {
   return statRecord("lstat", path, false, () => statWithoutFollowing(path));
 }
 
-/** @param {string} path */
+/**
+ * @blocks -> data
+ * @param {string} path
+ */
 export function caml_unix_lstat_64(path) {
   return statRecord("lstat", path, true, () => statWithoutFollowing(path));
 }
 
-/** @param {number} fd */
+/**
+ * @blocks -> data
+ * @param {number} fd
+ */
 export function caml_unix_fstat(fd) {
   return statRecord("fstat", "", false, () => onDescriptor("fstatSync", fd));
 }
 
-/** @param {number} fd */
+/**
+ * @blocks -> data
+ * @param {number} fd
+ */
 export function caml_unix_fstat_64(fd) {
   return statRecord("fstat", "", true, () => onDescriptor("fstatSync", fd));
 }
@@ -72,7 +90,10 @@ function pathCall(caller, path, ...rest) {
   return unixCall(caller, path, () => onPath(caller + "Sync", path, ...rest));
 }
 
-/** @param {string} path */
+/**
+ * @blocks _
+ * @param {string} path
+ */
 export function caml_unix_unlink(path) {
   return pathCall("unlink", path);
 }
@@ -82,12 +103,18 @@ export function caml_unix_rename(from, to) {
   return unixCall("rename", from, () => onPaths("renameSync", from, to));
 }
 
-/** @type {(follow: any, from: string, to: string) => number} */
+/**
+ * @blocks _
+ * @type {(follow: any, from: string, to: string) => number}
+ */
 export function caml_unix_link(follow, from, to) {
   return unixCall("link", to, () => onPaths("linkSync", follow && follow[1] ? resolveLinks(from) : from, to));
 }
 
-/** @type {(toDirectory: any, target: string, path: string) => number} */
+/**
+ * @blocks _
+ * @type {(toDirectory: any, target: string, path: string) => number}
+ */
 export function caml_unix_symlink(_toDirectory, target, path) {
   return unixCall("symlink", path, () => {
     const [fs, place] = placeOf(path);
@@ -100,7 +127,10 @@ export function caml_unix_has_symlink() {
   return nodeFs ? 1 : 0;
 }
 
-/** @param {string} path */
+/**
+ * @blocks _
+ * @param {string} path
+ */
 export function caml_unix_readlink(path) {
   return pathCall("readlink", path, "latin1");
 }
@@ -111,7 +141,10 @@ function resolveLinks(path) {
   return fs.realpathSync ? fs.realpathSync.native(place, "latin1") : fs.statSync(place) && place;
 }
 
-/** @param {string} path */
+/**
+ * @blocks _
+ * @param {string} path
+ */
 export function caml_unix_realpath(path) {
   return unixCall("realpath", path, () => resolveLinks(path));
 }
@@ -128,7 +161,10 @@ export function caml_unix_truncate(path, size) {
   });
 }
 
-/** @type {(path: string, size: any) => number} */
+/**
+ * @blocks _
+ * @type {(path: string, size: any) => number}
+ */
 export function caml_unix_truncate_64(path, size) {
   return caml_unix_truncate(path, caml_int64_to_float(size));
 }
@@ -148,7 +184,10 @@ export function caml_unix_umask(mask) {
   return nodeProcess?.umask(mask & 0o777) ?? 0o022;
 }
 
-/** @type {(path: string, checks: any) => number} */
+/**
+ * @blocks _
+ * @type {(path: string, checks: any) => number}
+ */
 export function caml_unix_access(path, checks) {
   const wanted = caml_list_to_js_array(checks).reduce((bits, check) => bits | (4 >> check), 0);
   return unixCall("access", path, () => {
@@ -173,12 +212,18 @@ export function caml_unix_mkdir(path, permissions) {
   return pathCall("mkdir", path, permissions & 0o7777);
 }
 
-/** @param {string} path */
+/**
+ * @blocks _
+ * @param {string} path
+ */
 export function caml_unix_rmdir(path) {
   return pathCall("rmdir", path);
 }
 
-/** @param {string} path */
+/**
+ * @blocks _
+ * @param {string} path
+ */
 export function caml_unix_chdir(path) {
   return unixCall("chdir", path, () => changeDirectory(path));
 }
@@ -194,7 +239,10 @@ function listBackwards(path) {
   return [".", "..", ...onPath("readdirSync", path, "latin1")].reverse();
 }
 
-/** @param {string} path */
+/**
+ * @blocks _
+ * @param {string} path
+ */
 export function caml_unix_opendir(path) {
   return unixCall("opendir", path, () => ({ unread: listBackwards(path), path: resolveLinks(path) }));
 }

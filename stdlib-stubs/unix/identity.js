@@ -17,6 +17,7 @@ export function caml_unix_putenv(variable, value) {
   return 0;
 }
 
+/** @blocks -> [] */
 export function caml_unix_environment() {
   return [0, ...environmentEntries()];
 }
@@ -55,7 +56,10 @@ export function caml_unix_getegid() {
   return (nodeProcess?.getegid?.() ?? 1) | 0;
 }
 
-/** @reads */
+/**
+ * @blocks -> []
+ * @reads
+ */
 export function caml_unix_getgroups() {
   return caml_js_to_array(nodeProcess?.getgroups?.() ?? [1]);
 }
@@ -69,17 +73,26 @@ function changeIdentity(method, ...args) {
   return unixCall(method, "", () => (host?.[method] ? host[method](...args) : failWithCode("EPERM")));
 }
 
-/** @param {number} user */
+/**
+ * @blocks _
+ * @param {number} user
+ */
 export function caml_unix_setuid(user) {
   return changeIdentity("setuid", user >>> 0);
 }
 
-/** @param {number} group */
+/**
+ * @blocks _
+ * @param {number} group
+ */
 export function caml_unix_setgid(group) {
   return changeIdentity("setgid", group >>> 0);
 }
 
-/** @param {number[]} groups */
+/**
+ * @blocks _
+ * @param {number[]} groups
+ */
 export function caml_unix_setgroups(groups) {
   return changeIdentity("setgroups", groups.slice(1));
 }
@@ -89,7 +102,10 @@ export function caml_unix_initgroups(user, group) {
   return changeIdentity("initgroups", caml_jsstring_of_string(user), group >>> 0);
 }
 
-/** @param {number} increment */
+/**
+ * @blocks _
+ * @param {number} increment
+ */
 export function caml_unix_nice(increment) {
   return unixCall("nice", "", () => {
     const os = nodeRequire("os") ?? failWithCode("ENOSYS");
@@ -124,26 +140,39 @@ function groupRecord([groupName, password, group, members]) {
   return [0, groupName, password, +group | 0, [0, ...members.split(",").filter(Boolean)]];
 }
 
-/** @param {string} login */
+/**
+ * @blocks -> data
+ * @param {string} login
+ */
 export function caml_unix_getpwnam(login) {
   return userRecord(findEntry("/etc/passwd", 0, login));
 }
 
-/** @param {number} user */
+/**
+ * @blocks -> data
+ * @param {number} user
+ */
 export function caml_unix_getpwuid(user) {
   return userRecord(findEntry("/etc/passwd", 2, String(user >>> 0)));
 }
 
-/** @param {string} groupName */
+/**
+ * @blocks -> data
+ * @param {string} groupName
+ */
 export function caml_unix_getgrnam(groupName) {
   return groupRecord(findEntry("/etc/group", 0, groupName));
 }
 
-/** @param {number} group */
+/**
+ * @blocks -> data
+ * @param {number} group
+ */
 export function caml_unix_getgrgid(group) {
   return groupRecord(findEntry("/etc/group", 2, String(group >>> 0)));
 }
 
+/** @blocks _ */
 export function caml_unix_getlogin() {
   return unixCall(
     "getlogin",

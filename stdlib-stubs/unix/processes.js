@@ -84,7 +84,10 @@ function findProgram(program, searchesPath) {
   );
 }
 
-/** @type {(program: string, args: any[], environment: any, searchesPath: number, fds: number[]) => number} */
+/**
+ * @blocks _
+ * @type {(program: string, args: any[], environment: any, searchesPath: number, fds: number[]) => number}
+ */
 export function caml_unix_spawn(program, args, environment, searchesPath, fds) {
   return unixCall("create_process", program, () => {
     const files = fds.slice(1).map((fd) => fileOf(fd));
@@ -151,12 +154,16 @@ function reap(caller, pid, polls) {
   });
 }
 
-/** @type {(flags: any, pid: number) => any} */
+/**
+ * @blocks -> data
+ * @type {(flags: any, pid: number) => any}
+ */
 export function caml_unix_waitpid(flags, pid) {
   const WNOHANG = 0;
   return reap("waitpid", pid, caml_list_to_js_array(flags).includes(WNOHANG));
 }
 
+/** @blocks -> data */
 export function caml_unix_wait() {
   return reap("wait", -1, false);
 }
@@ -172,22 +179,34 @@ function replaceProcess(caller, program, args, environment) {
   return caml_sys_exit(status ?? 255);
 }
 
-/** @type {(program: string, args: any[]) => never} */
+/**
+ * @blocks _
+ * @type {(program: string, args: any[]) => never}
+ */
 export function caml_unix_execv(program, args) {
   return replaceProcess("execv", program, args, caml_unix_environment());
 }
 
-/** @type {(program: string, args: any[]) => never} */
+/**
+ * @blocks _
+ * @type {(program: string, args: any[]) => never}
+ */
 export function caml_unix_execvp(program, args) {
   return replaceProcess("execvp", program, args, caml_unix_environment());
 }
 
-/** @type {(program: string, args: any[], environment: any[]) => never} */
+/**
+ * @blocks _
+ * @type {(program: string, args: any[], environment: any[]) => never}
+ */
 export function caml_unix_execve(program, args, environment) {
   return replaceProcess("execve", program, args, environment);
 }
 
-/** @type {(program: string, args: any[], environment: any[]) => never} */
+/**
+ * @blocks _
+ * @type {(program: string, args: any[], environment: any[]) => never}
+ */
 export function caml_unix_execvpe(program, args, environment) {
   return replaceProcess("execvpe", program, args, environment);
 }
@@ -206,7 +225,10 @@ export function caml_unix_kill(pid, signal) {
   return 0;
 }
 
-/** @type {(command: number, list: any) => any} */
+/**
+ * @blocks -> data
+ * @type {(command: number, list: any) => any}
+ */
 export function caml_unix_sigprocmask(command, list) {
   const [SET_MASK, UNBLOCK] = [0, 2];
   const previous = caml_list_of_js_array([...blockedSignals]);
@@ -221,6 +243,7 @@ export function caml_unix_sigprocmask(command, list) {
 
 export const caml_thread_sigmask = caml_unix_sigprocmask;
 
+/** @blocks -> data */
 export function caml_unix_sigpending() {
   return caml_list_of_js_array([...pendingSignals]);
 }

@@ -43,12 +43,18 @@ function calendarRecord(caller, date, summer) {
   ];
 }
 
-/** @param {number} seconds */
+/**
+ * @blocks -> data
+ * @param {number} seconds
+ */
 export function caml_unix_gmtime(seconds) {
   return calendarRecord("gmtime", new Date(Math.trunc(seconds) * 1000), false);
 }
 
-/** @param {number} seconds */
+/**
+ * @blocks -> data
+ * @param {number} seconds
+ */
 export function caml_unix_localtime(seconds) {
   const date = new Date(Math.trunc(seconds) * 1000);
   // `getTimezoneOffset` would lose the seconds of historical offsets.
@@ -59,7 +65,10 @@ export function caml_unix_localtime(seconds) {
   return calendarRecord("localtime", shifted, date.getTimezoneOffset() < winterOffset);
 }
 
-/** @param {number[]} tm */
+/**
+ * @blocks -> data
+ * @param {number[]} tm
+ */
 export function caml_unix_mktime([, second, minute, hour, day, month, year]) {
   // Counting in months avoids Date's reading of the years 0 to 99 as 1900 to 1999.
   const seconds = +new Date(1900, 12 * year + month, day, hour, minute, second) / 1000;
@@ -80,6 +89,7 @@ export function caml_unix_sleep(seconds) {
   return 0;
 }
 
+/** @blocks -> data */
 export function caml_unix_times() {
   return [254, ...processorTimes(), 0, 0];
 }

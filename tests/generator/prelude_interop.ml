@@ -12,3 +12,13 @@ let of_js (x : js) : int = U.meth_call host "idOf" [| x |]
 
 let whole (x : int) : int = U.meth_call host "whole" [| U.inject x |]
 
+exception Pair of (int * int)
+
+external swap_in_stub : 'a * 'b -> 'b * 'a = "generated_swap"
+
+external sum_in_stub : int list -> int = "generated_sum"
+
+external choose_in_stub : bool -> 'a -> 'a -> 'a = "generated_choose"
+
+external call_in_stub : (int * int -> 'a) -> int -> 'a = "generated_call"
+

@@ -11,6 +11,7 @@ const generatorFiles = ["", "rules/"].flatMap((folder) => {
   const names = fs.readdirSync(url).filter((name) => /\.(js|ml|txt)$/.test(name) && !/^(sweep|shrink|run|plant)/.test(name));
   return names.sort().map((name) => fs.readFileSync(new URL(name, url), "utf8"));
 });
+const stubs = path.join(import.meta.dirname, "stubs.js");
 const generatorVersion = digest(generatorFiles);
 
 /** `{ family, seeds, features }` for each batch of a range of seeds. */
@@ -64,7 +65,7 @@ async function compileAndRun(folder, flags, { binary = byte2js, timeout = 120 })
   try {
     // Batches already run side by side.
     const options = { timeout, encoding: "utf8", env: { RAYON_NUM_THREADS: "1" } };
-    const compiled = await run(binary, [...flags, path.join(folder, "prog.byte"), "-o", script], options);
+    const compiled = await run(binary, [...flags, ...(fs.existsSync(path.join(folder, "expected")) ? [] : [stubs]), path.join(folder, "prog.byte"), "-o", script], options);
     if (compiled.status !== 0) return { refusal: compiled.stderr.slice(0, 600) || `${compiled.status}` };
     // These programs end before the engine's optimiser pays for itself.
     return await runNode(script, { cwd, timeout, nodeFlags: ["--no-opt"] });

@@ -18,6 +18,7 @@ pub struct Builtin {
     pub minified: &'static str,
     pub readable: &'static str,
     links: &'static str,
+    signature: &'static str,
 }
 
 impl Builtin {
@@ -69,7 +70,7 @@ impl Builtins {
         let mut starts = (0, 0);
         for line in TABLE.lines() {
             let mut fields = line.split('\t');
-            let mut field = || fields.next().expect("the index has six fields a line");
+            let mut field = || fields.next().expect("the index has seven fields a line");
             let (name, module, flags) = (field(), field(), field());
             let mut offset = || field().parse().expect("the index holds an offset here");
             let ends: (usize, usize) = (offset(), offset());
@@ -80,6 +81,7 @@ impl Builtins {
                 minified: &MINIFIED[starts.0..ends.0],
                 readable: &READABLE[starts.1..ends.1],
                 links: field(),
+                signature: field(),
             });
             if all[id].is_exported() {
                 exports.insert(name, id);
@@ -125,6 +127,15 @@ impl Builtins {
             Purity::Effectful
         };
         Provided { purity, captures_arguments: !has('i'), from_stub: false }
+    }
+
+    /// The text of its `@blocks` tag, or what the lack of one means in its module.
+    pub fn signature(&self, id: BuiltinId) -> &'static str {
+        const FACING_JAVASCRIPT: [&str; 4] =
+            ["runtime-js/interop/", "stdlib-stubs/for-stubs/", "stdlib-stubs/graphics/", "stdlib-stubs/loading/"];
+        let faces_javascript = |id: BuiltinId| FACING_JAVASCRIPT.iter().any(|it| self.all[id].module.starts_with(it));
+        let tagged = self.aliases(id).map(|id| self.all[id].signature).find(|text| !text.is_empty());
+        tagged.unwrap_or(if self.aliases(id).any(faces_javascript) { "!" } else { "_" })
     }
 
     pub fn holds_string(&self, text: &str) -> bool {

@@ -4,6 +4,8 @@ mod annotation;
 mod file;
 mod load;
 mod macros;
+mod numeric;
+mod signature;
 mod split;
 
 use rustc_hash::FxHashMap;

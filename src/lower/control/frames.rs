@@ -121,14 +121,14 @@ fn save_and_restore(
     let mut save = Block::default();
     let mut fields = vec![append(&mut save, vars, Op::Prim(Prim::Callee), &[]), Value::Int(place)];
     fields.extend(saved.iter().map(|&var| Value::Var(var)));
-    let frame = append(&mut save, vars, Op::Block { tag: 0, frozen: false }, &fields);
+    let frame = append(&mut save, vars, Op::block(0, false), &fields);
     save.exit = Exit::returning(append(&mut save, vars, runtime.save, &[frame]));
 
     let rest = func.blocks[at].exit.edges[0].target;
     let mut restore = Block::new(Vec::new(), Exit::jump(Edge::to(rest)));
     for (&var, field) in saved.iter().zip(FIRST_VARIABLE_FIELD..) {
         let frame = append(&mut restore, vars, Op::Prim(Prim::RuntimeGet), &[runtime.resuming]);
-        let value = append(&mut restore, vars, Op::Field(field), &[frame]);
+        let value = append(&mut restore, vars, Op::Field(field, Access::Field), &[frame]);
         restore.instrs.push(Instr::new(var, Op::Prim(Prim::Restore), &[value], 0));
     }
     restore
@@ -160,7 +160,7 @@ fn add_router(
             edges[number] = Edge::to(*detour);
         }
         let frame = append(&mut router, vars, Op::Prim(Prim::RuntimeGet), &[runtime.resuming]);
-        let place = append(&mut router, vars, Op::Field(PLACE_FIELD), &[frame]);
+        let place = append(&mut router, vars, Op::Field(PLACE_FIELD, Access::Field), &[frame]);
         let number = append(&mut router, vars, Op::Prim(Prim::Shr), &[place, Value::Int(1)]);
         router.exit = Exit::new(ExitKind::Switch, number, edges);
     }

@@ -8,7 +8,7 @@
 //! reach is marked for it.
 
 use super::append;
-use crate::analysis::{CallGraph, CallSite, Cycles};
+use crate::analysis::{CallGraph, CallSite, Cycles, Flow};
 use crate::ir::*;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -28,7 +28,7 @@ enum Link {
 }
 
 /// Tells which functions must be marked.
-pub fn bound_tail_calls(program: &mut Program, calls: &CallGraph) -> IndexVec<FuncId, bool> {
+pub fn bound_tail_calls(program: &mut Program, flow: &Flow, calls: &CallGraph) -> IndexVec<FuncId, bool> {
     let cycles = calls.cycles(|site| site.is_tail);
     let links = choose_links(calls, &cycles, program.func_table(Mark::Unseen));
     let takes_part = |func: FuncId| calls.sites_in(func).iter().any(|site| links.contains_key(&site.result));
@@ -38,7 +38,9 @@ pub fn bound_tail_calls(program: &mut Program, calls: &CallGraph) -> IndexVec<Fu
         links.get(&site.result) == Some(&Link::Counted) && last.is_some_and(|call| !is_exact(site, call))
     };
     let checked_callees = calls.sites.iter().filter(is_checked).flat_map(|site| &site.callees);
-    checked_callees.chain(&calls.escaping).for_each(|&func| marked[func] = takes_part(func));
+    checked_callees
+        .chain(calls.escaping.iter().filter(|&&func| flow.may_be_tested(func)))
+        .for_each(|&func| marked[func] = takes_part(func));
     let helpers = Helpers::of(program);
     // Resuming a continuation is linked like a call, for which the runtime's function must be a value.
     let resumers = program

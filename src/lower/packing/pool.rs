@@ -33,8 +33,8 @@ enum Step {
     Shape(Shape),
 }
 
-/// A size and a tag.
-type Shape = (u32, u8);
+/// A size and a tag, plus 256 for an object or 512 for an array with names.
+type Shape = (u32, u32);
 
 #[derive(Clone, Copy, Default)]
 struct Uses {
@@ -80,9 +80,16 @@ pub fn pool_constants(program: &mut Program, nesting: &Nesting) {
 
     let texts = [&text_of(&steps), &strings].map(|text| program.constants.add_string(text));
     let (array, unpack) = (program.vars.fresh(), program.runtime_call(POOL_READER));
+    let names = program
+        .constants
+        .layouts
+        .iter()
+        .any(|layout| layout.has_names())
+        .then(|| program.runtime_value("namedBlockAt"));
+    let arguments = Vec::from_iter([texts[0], texts[1], array.into()].into_iter().chain(names));
     let mut start = vec![
         Instr::new(array, Op::Prim(Prim::JsArray), &others, 0),
-        Instr::new(program.vars.fresh(), unpack, &[texts[0], texts[1], array.into()], 0),
+        Instr::new(program.vars.fresh(), unpack, &arguments, 0),
     ];
     let pool = program.externals.add(POOL, || External::opaque(POOL));
     let mut replacements = index_vec![None; uses.len()];
@@ -128,7 +135,10 @@ impl Packer<'_> {
         let mut pending = vec![(Value::Const(root), false)];
         while let Some((value, has_its_fields)) = pending.pop() {
             let step = match poolable(self.constants, value) {
-                Some((_, tag, fields)) if has_its_fields => Step::Shape((fields.len() as u32, tag)),
+                Some((id, tag, fields)) if has_its_fields => {
+                    let form = [Layout::Object, Layout::Dual].iter().position(|&it| it == self.constants.layout(id));
+                    Step::Shape((fields.len() as u32, form.map_or(0, |form| (form as u32 + 1) << 8) + u32::from(tag)))
+                }
                 Some((id, _, fields)) => match self.places[id] {
                     Some(place) => Step::Pooled(place),
                     None => {
@@ -147,7 +157,7 @@ impl Packer<'_> {
 
     fn leaf(&mut self, value: Value) -> Step {
         match (value, self.constants.string(value)) {
-            (Value::Int(small @ 0..10), _) => Step::Shape((0, small as u8)),
+            (Value::Int(small @ 0..10), _) => Step::Shape((0, small as u32)),
             (Value::Int(n), _) => Step::Int(n),
             (_, Some(text)) if text.len() < LONGEST_STRING && !text.contains(&SEPARATOR) => {
                 self.strings.extend(text.iter().chain([&SEPARATOR]));
@@ -173,7 +183,7 @@ fn text_of(steps: &[Step]) -> Vec<u8> {
     let numbers: FxHashMap<Shape, u64> = shapes.iter().copied().zip(4..).collect();
     let mut text = Vec::new();
     write_number(&mut text, shapes.len() as u64);
-    shapes.iter().flat_map(|&(size, tag)| [size, tag.into()]).for_each(|it| write_number(&mut text, it.into()));
+    shapes.iter().flat_map(|&(size, tag)| [size, tag]).for_each(|it| write_number(&mut text, it.into()));
     for step in steps {
         let (first, operand) = match *step {
             Step::String => (0, None),

@@ -25,7 +25,8 @@ impl Folder<'_> {
             }
             (Prim::Compare(cmp), &[a, b]) => self.fold_comparison(cmp, a, b),
             (Prim::Not, &[operand]) => self.negation(operand),
-            (Prim::IsInt | Prim::Tag | Prim::ArrayLength | Prim::Slot | Prim::Load | Prim::Store, _) => {
+            (Prim::Leaf, &[operand]) => self.kinds(operand).within(Kinds::LEAVES).then_some(Outcome::Become(operand)),
+            (Prim::IsInt | Prim::Tag | Prim::ArrayLength | Prim::Slot | Prim::Load | Prim::Store(_), _) => {
                 self.fold_block_access(prim, args)
             }
             (Prim::StringLength | Prim::StringGet | Prim::StringConcat | Prim::BytesLength, _) => {
@@ -110,16 +111,18 @@ impl Folder<'_> {
                 kinds if kinds.within(Kinds::BLOCK | Kinds::CLOSURE | Kinds::STRING) => constant(0),
                 _ => None,
             },
-            (Prim::Tag, &[block]) => constant(self.block(block).filter(|&(tag, _)| tag < FIRST_SPECIAL_TAG)?.0.into()),
+            (Prim::Tag, &[block]) => {
+                constant(self.block(block).filter(|&(tag, _)| tag < FIRST_SPECIAL_TAG || tag == FLOATS_TAG)?.0.into())
+            }
             (Prim::ArrayLength, &[block]) => constant(self.fields(block)?.len() as i32),
             (Prim::Slot, &[block, Value::Int(index)]) => {
                 constant(((index as usize) < self.block(block)?.1.len()).then(|| index + 1)?)
             }
             (Prim::Load, &[block, Value::Int(slot @ 1..)]) => {
-                Some(Outcome::Rewrite(Op::Field(slot as u32 - 1), smallvec![block]))
+                Some(Outcome::Rewrite(Op::Field(slot as u32 - 1, Access::Element), smallvec![block]))
             }
-            (Prim::Store, &[block, Value::Int(slot @ 1..), value]) => {
-                Some(Outcome::Rewrite(Op::SetField(slot as u32 - 1), smallvec![block, value]))
+            (Prim::Store(access), &[block, Value::Int(slot @ 1..), value]) => {
+                Some(Outcome::Rewrite(Op::SetField(slot as u32 - 1, access), smallvec![block, value]))
             }
             _ => None,
         }

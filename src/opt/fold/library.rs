@@ -18,7 +18,11 @@ impl Folder<'_> {
             (Known::ObjTag, &[block]) => self.block(block).and_then(|_| rewrite(Prim::Tag, args)),
             (Known::ObjDup, &[block]) => {
                 let (tag, fields) = constants.block(block).filter(|(_, fields)| (1..=32).contains(&fields.len()))?;
-                Some(Outcome::Rewrite(Op::Block { tag, frozen: false }, Values::from_slice(fields)))
+                // Only an array literal is a copy of a constant.
+                Some(Outcome::Rewrite(
+                    Op::Block { tag, frozen: false, layout: Layout::Vector },
+                    Values::from_slice(fields),
+                ))
             }
             (Known::FloatOfBits, &[bits]) => {
                 let float = f64::from_bits(constants.int64(bits)? as u64);

@@ -2,7 +2,7 @@
 //! that `builtins.rs` reads.
 //!
 //! The table has one line a declaration, with these fields between tabs: name, module, flags, the
-//! ends of its minified and readable texts, and its links (`name=line`, between spaces).
+//! ends of its minified and readable texts, its links (`name=line`, between spaces), and its `@blocks` tag.
 
 mod compact;
 mod module;
@@ -67,8 +67,8 @@ pub fn index(folders: &[&str]) -> (Index, Vec<String>) {
         index.readable += &declaration.readable;
         let (minified, readable) = (index.minified.len(), index.readable.len());
         let links = links.join(" ");
-        let table = &mut index.table;
-        let _ = writeln!(table, "{name}\t{path}\t{flags}\t{minified}\t{readable}\t{links}");
+        let (table, signature) = (&mut index.table, &declaration.signature);
+        let _ = writeln!(table, "{name}\t{path}\t{flags}\t{minified}\t{readable}\t{links}\t{signature}");
     }
     (index, errors)
 }

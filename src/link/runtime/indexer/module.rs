@@ -31,6 +31,8 @@ pub struct Declaration {
     pub kind: Kind,
     /// The initials of its `@pure`, `@reads` and `@inspects` tags.
     pub tags: String,
+    /// What follows its `@blocks` tag.
+    pub signature: String,
     pub free_names: Vec<String>,
     pub locals: Vec<String>,
     pub minified: String,
@@ -72,11 +74,11 @@ impl Module {
         for item in items {
             let start = item.span_lo();
             let line = line_at(start.0 as usize - 1);
-            let tags = tags_before(&comments, start);
+            let notes = &documentation_before(&comments, start);
             let outcome = match item {
                 ModuleItem::ModuleDecl(ModuleDecl::Import(import)) => self.import(&import, line),
-                ModuleItem::ModuleDecl(ModuleDecl::ExportDecl(export)) => self.declare(export.decl, true, tags, line),
-                ModuleItem::Stmt(Stmt::Decl(decl)) => self.declare(decl, false, tags, line),
+                ModuleItem::ModuleDecl(ModuleDecl::ExportDecl(export)) => self.declare(export.decl, true, notes, line),
+                ModuleItem::Stmt(Stmt::Decl(decl)) => self.declare(decl, false, notes, line),
                 _ => Err("the top level may hold only imports and declarations"),
             };
             if let Err(message) = outcome {
@@ -120,7 +122,10 @@ impl Module {
         Ok(())
     }
 
-    fn declare(&mut self, decl: Decl, exported: bool, tags: String, line: usize) -> Result<(), &'static str> {
+    fn declare(&mut self, decl: Decl, exported: bool, notes: &str, line: usize) -> Result<(), &'static str> {
+        let tags = notes.split_whitespace().filter(|word| matches!(*word, "@pure" | "@reads" | "@inspects"));
+        let tags: String = tags.map(|tag| &tag[1..2]).collect();
+        let signature = notes.split_once("@blocks ").and_then(|(_, rest)| rest.lines().next()).unwrap_or_default();
         let (name, kind) =
             classify(&decl).ok_or("a declaration must be a function, class, const or let with one name")?;
         if tags.contains('p') && tags.contains('r') {
@@ -134,6 +139,7 @@ impl Module {
             exported,
             kind,
             tags,
+            signature: signature.trim().to_owned(),
             free_names: strings(variables.free),
             locals: strings(variables.local),
             minified,
@@ -168,10 +174,8 @@ fn classify(decl: &Decl) -> Option<(String, Kind)> {
     Some((name.sym.to_string(), kind))
 }
 
-fn tags_before(comments: &SingleThreadedComments, position: BytePos) -> String {
+fn documentation_before(comments: &SingleThreadedComments, position: BytePos) -> String {
     let leading = comments.get_leading(position).unwrap_or_default();
-    let documentation =
-        leading.iter().rfind(|comment| comment.kind == CommentKind::Block && comment.text.starts_with('*'));
-    let words = documentation.iter().flat_map(|c| c.text.split_whitespace());
-    words.filter(|word| matches!(*word, "@pure" | "@reads" | "@inspects")).map(|tag| &tag[1..2]).collect()
+    let last = leading.iter().rfind(|comment| comment.kind == CommentKind::Block && comment.text.starts_with('*'));
+    last.map(|comment| comment.text.to_string()).unwrap_or_default()
 }
