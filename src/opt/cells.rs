@@ -1,7 +1,6 @@
 //! A block that is only ever read and written by field, such as a local `ref`, is not allocated.
 //! Each field becomes a mutable variable, and then where possible plain SSA values.
 
-use crate::analysis::{KnownKinds, Scopes};
 use crate::ir::*;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -12,7 +11,7 @@ const MOST_PROMOTION_WORK: usize = 1 << 20;
 
 /// Blocks that closures use are left alone: inlining could later move them into a loop.
 pub fn unbox_local_blocks(program: &mut Program) {
-    let mut candidates = blocks_used_by_field(program, false);
+    let mut candidates = blocks_used_by_field(program);
     // What is read from a global may be a global too, and so must not become a value from a loop.
     let main = &program.funcs[MAIN];
     let main_has_loop = main.has_loop();
@@ -29,34 +28,7 @@ pub fn unbox_local_blocks(program: &mut Program) {
     substitution.apply(program);
 }
 
-/// Runs once code has stopped moving. Suspending a function copies its variables, so with
-/// `globals_only` closures share no variables but the initialiser's.
-pub fn unbox_shared_blocks(program: &mut Program, kinds: KnownKinds, nesting: &Nesting, globals_only: bool) {
-    let mut candidates = blocks_used_by_field(program, true);
-    let mut makers = nesting.order.clone();
-    makers.retain(|&id| program.funcs[id].instrs().any(|instr| candidates[instr.result]));
-    let scopes = Scopes::within(program, makers.iter().copied().filter(|&id| program.funcs[id].has_loop()));
-    for id in makers {
-        let func = &program.funcs[id];
-        let loops = Loops::find(func);
-        let confining = loops.as_ref().map(|loops| scopes.confining_loops(program, id, loops));
-        for (at, block) in func.blocks.iter_enumerated() {
-            for instr in &block.instrs {
-                let home = loops.as_ref().and_then(|loops| loops.innermost[at]);
-                let outlives_iteration =
-                    confining.as_ref().and_then(|all| all.get(&instr.result)).is_some_and(|&within| within != home);
-                // An array holds floats in place, where a captured variable boxes each one.
-                let holds_float = instr.args.iter().any(|&field| kinds.of(field, &program.constants) == Kinds::FLOAT);
-                let is_mutable = matches!(instr.op, Op::Block { frozen: false, .. });
-                candidates[instr.result] &=
-                    is_mutable && !outlives_iteration && !holds_float && (id == MAIN || !globals_only);
-            }
-        }
-    }
-    split_into_cells(program, &candidates);
-}
-
-fn blocks_used_by_field(program: &Program, allow_capture: bool) -> IndexVec<Var, bool> {
+fn blocks_used_by_field(program: &Program) -> IndexVec<Var, bool> {
     let is_small_block = |instr: &&Instr| matches!(instr.op, Op::Block { .. }) && instr.args.len() <= MOST_FIELDS;
     let made = gather(&program.funcs, |id, func, made| {
         made.extend(func.instrs().filter(is_small_block).map(|instr| (instr.result, id, instr.args.len() as u8)));
@@ -67,7 +39,7 @@ fn blocks_used_by_field(program: &Program, allow_capture: bool) -> IndexVec<Var,
         let mut examine = |value: Value, field: Option<u32>| {
             let Some(var) = value.var().filter(|&var| candidates[var]) else { return };
             let (maker, size) = makers[var];
-            if field.is_none_or(|index| index >= size.into()) || (maker != id && !allow_capture) {
+            if field.is_none_or(|index| index >= size.into()) || maker != id {
                 ruled_out.push(var);
             }
         };

@@ -17,7 +17,6 @@ pub mod phi;
 pub mod propagate;
 pub mod ranges;
 pub mod recursive_values;
-pub mod results;
 pub mod strings;
 pub mod tail_loops;
 pub mod threading;

@@ -51,7 +51,7 @@ fn optimise_in_rounds(run: &mut Runner) {
             break;
         }
     }
-    run.run(&[Hoist, Layout, Results]);
+    run.run(&[Hoist, Layout]);
 }
 
 fn simplify_globally(run: &mut Runner) {
@@ -73,8 +73,7 @@ fn policy(run: &Runner, may_grow: bool) -> Policy {
 }
 
 pub fn lower(run: &mut Runner) {
-    run.run(&[Orphans, Flatten, TailCycles, Exceptions, ForeignCalls]);
-    run.run(&[SharedRefs, Ranges]);
+    run.run(&[Orphans, Flatten, TailCycles, Exceptions, ForeignCalls, Ranges]);
     if run.state.may_suspend {
         run.run(&[FindSuspensions]);
     }

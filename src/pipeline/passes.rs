@@ -51,8 +51,10 @@ const ALL: Kept = Kept::ALL;
 /// of its own, whose blocks go straight to the old generation if they tend to last.
 const MIDDLING_PROGRAM: usize = 9000;
 
+/// A name that was released stays accepted when its pass goes.
+const RETIRED: [&str; 2] = ["results", "shared-refs"];
+
 // Each has its name and level, the analyses that it needs, those that it keeps true, and its work.
-// A name that was released stays accepted, even if its pass goes.
 passes! {
     Phi "phi" Some(O0) => own(NONE, FLOW_AND_NESTING, |s| opt::phi::remove_redundant_params(&mut s.program));
     Branches "branches" Some(O0) => own(NONE, FLOW, |s| opt::branches::simplify_branches(&mut s.program));
@@ -86,16 +88,12 @@ passes! {
     });
     Int64 "int64" Some(O2) => own(NONE, FLOW_AND_NESTING, |s| opt::int64::split_int64(&mut s.program, s.analyses.kinds()));
     LocalRefs "local-refs" Some(O2) => own(NONE, NONE, |s| opt::cells::unbox_local_blocks(&mut s.program));
-    SharedRefs "shared-refs" Some(O2) => own(NESTING, ALL, |s| {
-        opt::cells::unbox_shared_blocks(&mut s.program, s.analyses.kinds(), s.analyses.nesting(), s.may_suspend);
-    });
     Threading "threading" Some(O2) => own(NONE, NONE, |s| opt::threading::thread_jumps(&mut s.program));
     Hoist "hoist" Some(O2) => own(FLOW, FLOW, |s| {
         opt::hoist::hoist_functions(&mut s.program, s.analyses.flow_mut(), s.policy.share);
     });
     Layout "layout" Some(O2) => own(FLOW_AND_NESTING, FLOW_AND_NESTING, lay_out_blocks);
     Closures "closures" Some(O2) => Work::PartOf(Pass::Layout);
-    Results "results" Some(O2) => own(NONE, FLOW_AND_NESTING, |s| opt::results::unbox_results(&mut s.program));
     Exceptions "exceptions" Some(O2) => own(ALL, ALL, |s| {
         let changed = control::exceptions::return_hot_exceptions(&mut s.program, s.analyses.flow(), s.analyses.calls());
         s.analyses.revise(&s.program, &changed);
@@ -213,7 +211,7 @@ pub fn check_names(options: &Options) -> Result<(), Diagnostic> {
     for (given, only_optional) in [(&options.disabled_passes, true), (&options.dump_ir, false)] {
         let entries = TABLE.iter().filter(|entry| entry.level.is_some() || !only_optional);
         let known: Vec<&str> = entries.map(|entry| entry.name).collect();
-        if let Some(name) = given.iter().find(|name| !known.contains(&name.as_str())) {
+        if let Some(name) = given.iter().find(|name| !known.iter().chain(&RETIRED).any(|it| it == name)) {
             let hint = format!("choose from {}", known.join(", "));
             return Err(Diagnostic::error(format!("there is no pass called `{name}`")).with_hint(hint));
         }

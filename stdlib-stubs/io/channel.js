@@ -79,6 +79,7 @@ export function caml_sys_isatty(handle) {
 /**
  * The height of the terminal behind a channel, or -1.
  * @param {Channel} handle
+ * @returns {number}
  */
 export function caml_terminfo_rows(handle) {
   const { fd } = caml_ml_channel_get(handle);

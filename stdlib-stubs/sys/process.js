@@ -66,6 +66,7 @@ export function environmentEntries() {
 }
 
 /**
+ * @blocks -> ()
  * @param {string} variable
  * @reads
  */
@@ -90,7 +91,7 @@ export function caml_sys_random_seed() {
   return [0, ...seed];
 }
 
-/** @param {string} command */
+/** @type {(command: string) => number} */
 export function caml_sys_system_command(command) {
   if (ifLinked(deferChild)) runReadyChildren();
   const [program, ...args] = onWindows ? [command] : ["/bin/sh", "sh", "-c", command];

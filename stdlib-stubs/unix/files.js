@@ -179,7 +179,7 @@ export function caml_unix_chown(path, user, group) {
   return pathCall("chown", path, user, group);
 }
 
-/** @param {number} mask */
+/** @type {(mask: number) => number} */
 export function caml_unix_umask(mask) {
   return nodeProcess?.umask(mask & 0o777) ?? 0o022;
 }
@@ -228,6 +228,7 @@ export function caml_unix_chdir(path) {
   return unixCall("chdir", path, () => changeDirectory(path));
 }
 
+/** @returns {string} */
 export function caml_unix_getcwd() {
   return unixCall("getcwd", "", currentDirectory);
 }

@@ -24,12 +24,18 @@ export function caml_unix_environment() {
 
 export const caml_unix_environment_unsafe = caml_unix_environment;
 
-/** @pure */
+/**
+ * @pure
+ * @returns {number}
+ */
 export function caml_unix_getpid() {
   return nodeProcess?.pid ?? 1;
 }
 
-/** @reads */
+/**
+ * @reads
+ * @returns {number}
+ */
 export function caml_unix_getppid() {
   return nodeProcess?.ppid ?? 0;
 }

@@ -64,6 +64,7 @@ for (const ocaml of testedToolchains()) {
     const bytecode = path.join(await ocaml.cachedShell(files, script), "prog.byte");
     const expected = await ocaml.oracle(bytecode);
     assert.match(expected.stderr, /Recovering in state/);
-    assert.deepEqual(await runNode(await compile(bytecode)), expected);
+    // The engines are given arrays at one level, and objects at the other.
+    for (const level of ["-O1", "-O2"]) assert.deepEqual(await runNode(await compile(bytecode, { flags: [level] })), expected);
   });
 }

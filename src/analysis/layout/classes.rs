@@ -36,6 +36,7 @@ struct Tally {
     facts: Facts,
     is_mixed: bool,
     sites: u32,
+    numeric_sites: u32,
     reason: u32,
 }
 
@@ -82,8 +83,10 @@ impl Classes {
         let mut classes =
             Classes { members, tallies, verdicts: IndexVec::new(), names_data: false, names_unmarshalled: false };
         for &site in sites.iter() {
-            let class = classes.members.find_mut(graph.leader(site).raw());
-            classes.tallies[class as usize].sites += 1;
+            let site = graph.leader(site);
+            let tally = &mut classes.tallies[classes.members.find_mut(site.raw()) as usize];
+            tally.sites += 1;
+            tally.numeric_sites += u32::from(holds_only_numbers(graph, site));
         }
         for &node in &leaders {
             let (facts, has_names) = (graph.summaries[node].facts, classes.obstacle(node).is_none());
@@ -108,6 +111,8 @@ impl Classes {
         let tally = &self.tallies[self.members.find(leader.raw()) as usize];
         if tally.facts & OUTSIDE != 0 {
             Some(Obstacle::Outside(tally.reason))
+        } else if tally.numeric_sites * 2 > tally.sites {
+            Some(Obstacle::Floats)
         } else if tally.is_mixed && tally.sites < FEWEST_SITES_WHEN_MIXED {
             Some(Obstacle::Mixed)
         } else {
@@ -118,4 +123,16 @@ impl Classes {
     pub fn class(&self, leader: Node) -> Class {
         Class(self.members.find(leader.raw()))
     }
+}
+
+/// With a float among them. An engine keeps those unboxed in an array, and boxes each one in the fields of our objects.
+fn holds_only_numbers(graph: &mut Graph, leader: Node) -> bool {
+    let mut facts = 0;
+    for index in 0..graph.parts[leader].len() {
+        facts |= graph.summary(graph.parts[leader][index].1).facts;
+        if facts & (BUILT | ALLOCATED | READ | INDEXED | CLOSURE | CALLED) != 0 {
+            return false;
+        }
+    }
+    facts & FLOAT != 0
 }

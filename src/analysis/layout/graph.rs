@@ -27,10 +27,12 @@ pub const ALLOCATED: Facts = 1 << 5;
 pub const READ: Facts = 1 << 6;
 /// The program or the runtime treats it as an array.
 pub const INDEXED: Facts = 1 << 7;
-/// The program checks an index against its length, so some of its blocks are surely arrays in the source.
-pub const CHECKED: Facts = 1 << 10;
 pub const CLOSURE: Facts = 1 << 8;
 pub const CALLED: Facts = 1 << 9;
+/// The program checks an index against its length, so some of its blocks are surely arrays in the source.
+pub const CHECKED: Facts = 1 << 10;
+/// Some of its values are floats.
+pub const FLOAT: Facts = 1 << 11;
 
 /// Bit n is set if a closure may wait for n arguments.
 pub type Arities = u16;

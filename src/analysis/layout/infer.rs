@@ -24,6 +24,7 @@ pub enum Typing {
 
 pub struct Inference<'a> {
     pub program: &'a Program,
+    kinds: KnownKinds<'a>,
     pub graph: Graph,
     pub schemes: Schemes,
     pub vars: IndexVec<Var, Typing>,
@@ -46,7 +47,7 @@ fn built(tag: u8, size: usize, layout: Layout) -> Facts {
 }
 
 impl<'a> Inference<'a> {
-    pub fn of(program: &'a Program, nesting: &Nesting, kinds: KnownKinds, boundary: Boundary<'a>) -> Self {
+    pub fn of(program: &'a Program, nesting: &Nesting, kinds: KnownKinds<'a>, boundary: Boundary<'a>) -> Self {
         let mut graph = Graph::with_capacity(program.size() * 3);
         let mut vars = program.vars.table(Typing::Unseen(0));
         program.funcs[MAIN].for_each_definition(|var| vars[var] = Typing::Unseen(SHARED));
@@ -57,6 +58,7 @@ impl<'a> Inference<'a> {
         }
         let mut inference = Inference {
             program,
+            kinds,
             exceptions: graph.fresh(SHARED),
             graph,
             schemes: Schemes::new(program.size()),
@@ -191,6 +193,9 @@ impl<'a> Inference<'a> {
             self.meet(value, part);
         } else if let Some(part) = self.node(value) {
             self.graph.set_part(whole, key, part);
+        } else if key > Key::ELEMENT && self.kinds.of(value, &self.program.constants) == Kinds::FLOAT {
+            let part = self.graph.part(whole, key);
+            self.graph.note(part, FLOAT);
         }
     }
 
@@ -256,6 +261,9 @@ impl<'a> Inference<'a> {
                 Prim::Slot => self.access(args[0], INDEXED | CHECKED, None),
                 Prim::Load => self.access(args[0], INDEXED, Some((Key::ELEMENT, result))),
                 Prim::Store(_) => self.access(args[0], INDEXED, Some((Key::ELEMENT, args[2]))),
+                Prim::FloatAdd | Prim::FloatSub | Prim::FloatMul | Prim::FloatDiv => {
+                    args.iter().for_each(|&operand| self.access(operand, FLOAT, None));
+                }
                 Prim::Caught => self.meet(result, self.exceptions),
                 // Objects have a length too, which `Hashtbl` asks of its records.
                 Prim::ArrayLength | Prim::JsOfBool | Prim::Debugger => {}

@@ -44,6 +44,7 @@ pub enum Obstacle {
     /// With an index into `Layouts::reasons`.
     Outside(u32),
     Mixed,
+    Floats,
     Indexed,
 }
 

@@ -142,3 +142,17 @@ impl Builtins {
         MINIFIED.contains(&format!("\"{text}\""))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Builtins;
+    use crate::analysis::layout::Signature;
+
+    #[test]
+    fn every_blocks_tag_can_be_read() {
+        let builtins = Builtins::load();
+        for (id, builtin) in builtins.exports() {
+            assert!(Signature::parse(builtins.signature(id)).is_some(), "{}", builtin.name);
+        }
+    }
+}

@@ -46,7 +46,8 @@ pub fn explain<'a>(
     for Entry { obstacle, hot, all, hottest: (_, var, location) } in entries.into_iter().take(MOST_CLASSES_SHOWN) {
         let why = match obstacle {
             Obstacle::Indexed => "they are only used as arrays".to_owned(),
-            Obstacle::Mixed => "they meet arrays, or blocks that the runtime makes or reads".to_owned(),
+            Obstacle::Floats => "they hold floats, which an array keeps unboxed".to_owned(),
+            Obstacle::Mixed => "they meet arrays".to_owned(),
             Obstacle::Outside(reason) => {
                 let Reason { external, location } = layouts.reasons[reason as usize];
                 let way =
