@@ -46,10 +46,17 @@ fn tested(program: &Program, code: &Block) -> Option<Value> {
 }
 
 impl KnownCases {
-    pub fn of(program: &Program, func: &Function) -> KnownCases {
-        if !func.blocks.iter().any(|code| tested(program, code).is_some()) {
-            return KnownCases::default();
-        }
+    pub fn of_all(program: &Program) -> IndexVec<FuncId, KnownCases> {
+        let found = gather(&program.funcs, |id, func, found| {
+            let has_tests = func.blocks.iter().any(|code| tested(program, code).is_some());
+            found.extend(has_tests.then(|| (id, KnownCases::of(program, func))));
+        });
+        let mut all: IndexVec<FuncId, KnownCases> = program.funcs.iter().map(|_| KnownCases::default()).collect();
+        found.into_iter().for_each(|(id, cases)| all[id] = cases);
+        all
+    }
+
+    fn of(program: &Program, func: &Function) -> KnownCases {
         let predecessors = Predecessors::of(func);
         let dominators = Dominators::of(func, &predecessors);
         let mut known = KnownCases { latest: func.block_table(None), tests: Vec::new() };

@@ -25,6 +25,7 @@ pub enum Typing {
 pub struct Inference<'a> {
     pub program: &'a Program,
     kinds: KnownKinds<'a>,
+    cases: IndexVec<FuncId, KnownCases>,
     pub graph: Graph,
     pub schemes: Schemes,
     pub vars: IndexVec<Var, Typing>,
@@ -48,7 +49,8 @@ fn built(tag: u8, size: usize, layout: Layout) -> Facts {
 
 impl<'a> Inference<'a> {
     pub fn of(program: &'a Program, nesting: &Nesting, kinds: KnownKinds<'a>, boundary: Boundary<'a>) -> Self {
-        let mut graph = Graph::with_capacity(program.size() * 3);
+        let size = program.size();
+        let mut graph = Graph::with_capacity(size * 3);
         let mut vars = program.vars.table(Typing::Unseen(0));
         program.funcs[MAIN].for_each_definition(|var| vars[var] = Typing::Unseen(SHARED));
         for (var, typing) in vars.iter_mut_enumerated() {
@@ -59,9 +61,10 @@ impl<'a> Inference<'a> {
         let mut inference = Inference {
             program,
             kinds,
+            cases: KnownCases::of_all(program),
             exceptions: graph.fresh(SHARED),
             graph,
-            schemes: Schemes::new(program.size()),
+            schemes: Schemes::new(size),
             vars,
             constants: index_vec![None; program.constants.all.len()],
             boundary,
@@ -217,7 +220,7 @@ impl<'a> Inference<'a> {
             self.meet_part(param.into(), result, Key::ARGUMENT);
             result = self.graph.part(result, Key::RESULT);
         }
-        let cases = KnownCases::of(self.program, func);
+        let cases = std::mem::take(&mut self.cases[id]);
         for (at, block) in func.blocks.iter_enumerated() {
             block.instrs.iter().for_each(|instr| self.infer_instr(instr, |value| cases.get(at, value)));
             match block.exit.kind {
