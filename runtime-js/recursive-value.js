@@ -40,6 +40,7 @@ export function caml_update_dummy(dummy, value) {
   if (typeof dummy === "function") {
     dummy.target = value;
     dummy.l = arityOf(value);
+    if (value.t === value) dummy.t = dummy;
   } else {
     for (let i = 0; i < value.length; i++) dummy[i] = value[i];
     if (dummy.length > value.length) dummy.length = value.length;

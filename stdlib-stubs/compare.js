@@ -48,12 +48,25 @@ function compareValues(a, b, total, depth) {
     let i = 1;
     let end = 0;
     if (ifLinked(ObjectBlock) && (!total || a !== b)) {
-      // Pairs and the cells of lists are the commonest objects, and need no copy.
+      // Small objects need no copy. Pairs and the cells of lists are the commonest.
       if (ifLinked(Block2) && a instanceof Block2 && b instanceof Block2 && depth < MAX_DEPTH) {
         const order = compareFields(a.a, b.a, total, depth + 1);
         if (order) return order;
         a = a.b;
         b = b.b;
+        continue;
+      }
+      const size = a instanceof ObjectBlock && b instanceof ObjectBlock && depth < MAX_DEPTH ? sizeIfAlike(a, b) : 0;
+      if (size === 1) {
+        a = a.a;
+        b = b.a;
+        continue;
+      }
+      if (size === 2 || size === 3) {
+        const order = compareFields(a.a, b.a, total, depth + 1) || (size > 2 && compareFields(a.b, b.b, total, depth + 1));
+        if (order) return order;
+        a = size > 2 ? a.c : a.b;
+        b = size > 2 ? b.c : b.b;
         continue;
       }
       a = asArray(a);
@@ -101,6 +114,16 @@ function compareValues(a, b, total, depth) {
       if (order) return order;
     }
   }
+}
+
+/**
+ * Of two objects, or 0 if their tags or sizes differ.
+ * @param {any} a
+ * @param {any} b
+ */
+function sizeIfAlike(a, b) {
+  const { length } = a;
+  return a.t === b.t && length === b.length ? length - 1 : 0;
 }
 
 /** @type {typeof compareValues} */

@@ -1,7 +1,8 @@
 // OCaml 5's effect handlers. A continuation is a block that holds a fiber until it is resumed.
 //
 // In the `@blocks` tags, `given` is what a fiber is resumed with or ends with, and `handled` is what a handler returns.
-// Effects are of one kind with exceptions. A continuation needs no names: programs read only its last fiber, which we ignore.
+// Effects are of one kind with exceptions, one of which holds an unhandled effect. A continuation needs no names:
+// programs read only its last fiber, which we ignore.
 
 import { call1, call3 } from "../runtime-js/apply.js";
 import { caml_named_value, caml_raise_constant, caml_raise_with_arg } from "../runtime-js/exceptions.js";
@@ -55,7 +56,7 @@ function raiseAlreadyResumed() {
 }
 
 /**
- * @blocks exn -> given
+ * @blocks exn=(_, exn) -> given
  * @param {any} effect
  */
 export function caml_perform(effect) {

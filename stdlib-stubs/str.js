@@ -2,7 +2,7 @@
 
 import { caml_failwith, caml_invalid_argument } from "../runtime-js/exceptions.js";
 import { partOfString } from "../runtime-js/mirror.js";
-import { asArray } from "../runtime-js/named-fields.js";
+import { asArray, isObjectBlock } from "../runtime-js/named-fields.js";
 
 // An instruction has its operation in the low byte, and above it a character, a constant's index or a jump.
 const CHAR = 0;
@@ -183,6 +183,11 @@ function matchAt(regexp, text, start, partial, cells, trail) {
   }
 }
 
+/** @param {any} record */
+function arrayOfRegexp(record) {
+  return record.array ?? (record.array = asArray(record));
+}
+
 /**
  * @param {Regexp} regexp
  * @param {string} text
@@ -193,7 +198,7 @@ function matchAt(regexp, text, start, partial, cells, trail) {
  */
 function search(regexp, text, start, step, caller) {
   if (start >>> 0 > text.length) caml_invalid_argument(caller);
-  regexp = asArray(regexp);
+  if (isObjectBlock(regexp)) regexp = arrayOfRegexp(regexp);
   const partial = caller === "Str.string_partial_match";
   const firstCharacters = step && regexp[6] >= 0 ? regexp[2][regexp[6] + 1] : "";
   const cells = newCells(regexp);

@@ -15,6 +15,11 @@ function describe(value) {
   var isPlain = (part) => typeof part !== "object" || (Object.getPrototypeOf(part) === Array.prototype && part.every(isPlain));
   return JSON.stringify(value) + isPlain(value);
 }
+//Provides: call_by_name
+//Requires: caml_named_value, caml_callback
+function call_by_name(ending) {
+  return JSON.stringify(caml_callback(caml_named_value ("on_" + ending), [1]));
+}
 //Provides: low_bits
 function low_bits(n, extra) {
   return [n].length + (extra & 1);
@@ -62,6 +67,12 @@ for (const ocaml of testedToolchains()) {
         let () = let t = build (opaque 2) in print_int (sum t + low_bits 0 (if opaque true then 3 else Obj.magic t))`);
       assert.equal(stdout, "6");
       assert.match(ir, nodes("object"));
+    });
+
+    test("what a stub reaches by a name that it computes stays arrays", async () => {
+      const { stdout } = await build(`external call_by_name : string -> string = "call_by_name"
+        let () = Callback.register "on_tick" build; print_int (sum (build (opaque 2))); print_string (call_by_name "tick")`);
+      assert.equal(stdout, "4[0,0,1,0]");
     });
 
     test("tuples of floats stay arrays", async () => {

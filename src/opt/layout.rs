@@ -101,7 +101,9 @@ fn revise(instr: &mut Instr, layouts: &Layouts, adapters: &Adapters) -> Option<O
                 return Some(adapters.dual);
             }
             Term::Block(_) if layouts.meets_names(instr.result.into()) => return Some(adapters.object_of),
-            Term::Data if layouts.names_data() => return Some(adapters.dual_throughout),
+            Term::Data if layouts.names_data() && !layouts.is_outside(instr.result.into()) => {
+                return Some(adapters.dual_throughout);
+            }
             Term::Unmarshalled if layouts.names_unmarshalled() => instr.args.push(adapters.allocate),
             _ => {}
         },

@@ -182,6 +182,9 @@ export const caml_int32_mod$via$caml_mod = caml_mod;
 export const caml_nativeint_mod$via$caml_mod = caml_mod;
 export const caml_int32_format$via$caml_format_int = caml_format_int;
 export const caml_nativeint_format$via$caml_format_int = caml_format_int;
+
+/** @param {number} n */
+export const decimalOfInt$via$caml_format_int = (n) => caml_format_int("%d", n);
 export const caml_int32_of_string$via$caml_int_of_string = caml_int_of_string;
 export const caml_nativeint_of_string$via$caml_int_of_string = caml_int_of_string;
 export const caml_int64_of_int$via$caml_int64_of_int32 = caml_int64_of_int32;

@@ -20,7 +20,7 @@ describe("a replacement is called by what depends on it", () => {
     ["caml_check_bound", "a, i", 'if (i > 0) caml_failwith("at " + i); return a', "let () = attempt (fun () -> [|1; 2|].(1))", "at 1;", "caml_failwith"],
     ["caml_string_bound_error", "", 'caml_failwith("string")', `let () = attempt (fun () -> (hide "a").[3])`, "string;", "caml_failwith"],
     ["caml_compare_val", "", "return 1", `let () = let x = hide [1] in print_int (compare x (hide x)); if x > hide x then print_string ">"`, "1>"],
-    ["caml_format_int", "format, n", 'return "<" + n + ">"', `let () = print_int (hide 1); print_string (Int32.to_string (hide 2l))`, "<1><2>"],
+    ["caml_format_int", "format, n", 'return "<" + n + ">"', `let () = print_int (hide 1); print_string (Int32.to_string (hide 2l) ^ Printf.sprintf "%d" (hide 3))`, "<1><2><3>"],
     ["caml_int64_to_int32", "", "return 7", "let () = print_int (Int64.to_int (hide 1L))", "7"],
     ["caml_string_lessthan", "", "return 1", `let () = if (hide "b" : string) < hide "a" then print_string "less"`, "less"],
     ["caml_sys_const_word_size", "", "return 64", "let () = print_int Sys.word_size", "64"],

@@ -9,7 +9,7 @@ const MOST_TESTS_SEARCHED: usize = 16;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Case {
     Tag(u8),
-    /// An exception that holds only a string. Taking that as read keeps all the strings of a program from meeting all its
+    /// A caught exception that holds only a string. Taking that as read keeps all the strings of a program from meeting all its
     /// exceptions, which JavaScript may see.
     Message,
 }
@@ -30,6 +30,10 @@ pub fn takes_a_message(program: &Program, constructor: Value) -> bool {
     let Some(&Constant::Exception(id)) = program.constants.get(constructor) else { return false };
     ["caml_exn_Failure", "caml_exn_Invalid_argument", "caml_exn_Sys_error"]
         .contains(&program.externals[id].name.as_str())
+}
+
+fn catches(code: &Block, value: Value) -> bool {
+    code.instrs.first().is_some_and(|first| first.op == Op::Prim(Prim::Caught) && value == first.result.into())
 }
 
 /// The value that this block of code ends by testing.
@@ -68,7 +72,10 @@ impl KnownCases {
             let mut edges = exit.targets().zip(0..=u8::MAX).filter(|&(target, _)| target == at);
             let case = match (exit.kind, edges.next(), edges.next()) {
                 (ExitKind::Switch, Some((_, tag)), None) => Case::Tag(tag),
-                (ExitKind::Branch, Some((_, 0)), None) => Case::Message,
+                // Any other block may be a pair that starts with the constructor.
+                (ExitKind::Branch, Some((_, 0)), None) if func.blocks.iter().any(|code| catches(code, block)) => {
+                    Case::Message
+                }
                 _ => continue,
             };
             known.latest[at] = Some(known.tests.len() as u32);

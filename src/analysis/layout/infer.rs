@@ -222,7 +222,8 @@ impl<'a> Inference<'a> {
         }
         let cases = std::mem::take(&mut self.cases[id]);
         for (at, block) in func.blocks.iter_enumerated() {
-            block.instrs.iter().for_each(|instr| self.infer_instr(instr, |value| cases.get(at, value)));
+            let raised = (block.exit.kind == ExitKind::Raise).then_some(block.exit.value);
+            block.instrs.iter().for_each(|instr| self.infer_instr(instr, raised, |value| cases.get(at, value)));
             match block.exit.kind {
                 ExitKind::Return => self.meet(block.exit.value, result),
                 ExitKind::Raise => self.meet(block.exit.value, self.exceptions),
@@ -235,7 +236,7 @@ impl<'a> Inference<'a> {
         }
     }
 
-    fn infer_instr(&mut self, instr: &Instr, case_of: impl Fn(Value) -> Option<Case>) {
+    fn infer_instr(&mut self, instr: &Instr, raised: Option<Value>, case_of: impl Fn(Value) -> Option<Case>) {
         let (result, args) = (Value::Var(instr.result), &instr.args[..]);
         let use_of = |access| if access == Access::Element { INDEXED } else { READ };
         let field = |index, value| match case_of(args[0]) {
@@ -251,7 +252,7 @@ impl<'a> Inference<'a> {
                 self.graph.note(block, built(tag, args.len(), layout));
                 self.sites.push(block);
                 let is_message = matches!(args, &[constructor, _] if takes_a_message(self.program, constructor));
-                let args = if is_message { &args[..1] } else { args };
+                let args = if is_message && raised == Some(result) { &args[..1] } else { args };
                 args.iter().zip(0..).for_each(|(&arg, index)| self.meet_part(arg, block, Key::field(index, Some(tag))));
             }
             Op::Field(index, access) => self.access(args[0], use_of(access), field(index, result)),

@@ -101,6 +101,10 @@ impl Layouts {
         self.verdict(value).meets_names
     }
 
+    pub fn is_outside(&self, value: Value) -> bool {
+        self.node(value).is_some_and(|node| self.summaries[node].facts & graph::OUTSIDE != 0)
+    }
+
     /// For the block that an instruction or a constant makes.
     pub fn layout(&self, block: Value, tag: u8, size: usize, is_surely_an_array: bool) -> Layout {
         let verdict = self.verdict(block);

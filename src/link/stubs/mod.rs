@@ -157,8 +157,11 @@ impl Stubs {
     pub fn may_look_up(&self, named_value: &str) -> bool {
         let mut texts = self.files.iter().map(|file| &file.text);
         texts.any(|text| {
-            let mut calls = text.split("caml_named_value(").skip(1);
-            text.contains(named_value) || text.contains("caml_named_values") || !calls.all(starts_with_whole_literal)
+            let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+            let mut mentions = code.flat_map(|line| line.split("caml_named_value").skip(1));
+            let asks_for_a_literal =
+                |rest: &str| rest.trim_start().strip_prefix('(').is_some_and(starts_with_whole_literal);
+            text.contains(named_value) || !mentions.all(asks_for_a_literal)
         })
     }
 
