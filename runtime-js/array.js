@@ -71,11 +71,13 @@ function allocate(length, caller) {
 }
 
 /**
- * Here V8 learns to start with floats, and need not copy each array to convert it.
+ * Here V8 learns to start with floats, and need not copy each array to convert it. It learns only from `new`, which the minifier
+ * would drop from `new Array`.
  * @type {typeof allocate}
  */
 function allocateFloats(length, caller) {
-  return length >>> 0 > MOST_ELEMENTS ? caml_invalid_argument(caller) : new Array(length + 1);
+  if (length >>> 0 > MOST_ELEMENTS) caml_invalid_argument(caller);
+  return new /** @type {ArrayConstructor} */ (Array.prototype.constructor)(length + 1);
 }
 
 /**

@@ -10,6 +10,7 @@ use crate::analysis::KnownKinds;
 use crate::ir::*;
 use index_vec::{IndexVec, index_vec};
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 #[derive(Clone, Copy)]
@@ -53,11 +54,6 @@ impl<'a> Inference<'a> {
         let mut graph = Graph::with_capacity(size * 3);
         let mut vars = program.vars.table(Typing::Unseen(0));
         program.funcs[MAIN].for_each_definition(|var| vars[var] = Typing::Unseen(SHARED));
-        for (var, typing) in vars.iter_mut_enumerated() {
-            if kinds.of(var.into(), &program.constants).within(Kinds::LEAVES) {
-                *typing = Typing::Leaf;
-            }
-        }
         let mut inference = Inference {
             program,
             kinds,
@@ -83,10 +79,11 @@ impl<'a> Inference<'a> {
     fn infer_functions(&mut self, nesting: &Nesting) {
         let program = self.program;
         let (mut members, mut owners) = (Vec::<Vec<FuncId>>::new(), program.func_table(None));
-        let mut named = program.vars.table(None);
+        let (mut is_named, mut named) = (program.vars.set(), FxHashMap::default());
         for &func in &nesting.order[1..] {
             let owner = owners[nesting.parents[func]].unwrap_or_else(|| {
-                nesting.closures[func].iter().for_each(|&var| named[var] = Some(members.len() as u32));
+                is_named.extend(nesting.closures[func].map(Var::index));
+                named.extend(nesting.closures[func].map(|var| (var, members.len() as u32)));
                 members.push(Vec::new());
                 members.len() as u32 - 1
             });
@@ -95,7 +92,9 @@ impl<'a> Inference<'a> {
         }
         let uses = gather(&program.funcs, |id, func, uses| {
             let Some(user) = owners[id] else { return };
-            func.for_each_value(|value| uses.extend(value.var().and_then(|var| Some((user, named[var]?)))));
+            func.for_each_value(|value| {
+                uses.extend(value.var().filter(|var| is_named.contains(var.index())).map(|var| (user, named[&var])));
+            });
         });
         let mut graph = DiGraph::<(), ()>::with_capacity(members.len(), uses.len());
         members.iter().for_each(|_| _ = graph.add_node(()));
@@ -114,10 +113,20 @@ impl<'a> Inference<'a> {
         }
     }
 
+    fn typing(&mut self, var: Var) -> Typing {
+        let typing = &mut self.vars[var];
+        if matches!(typing, Typing::Unseen(_))
+            && self.kinds.of(var.into(), &self.program.constants).within(Kinds::LEAVES)
+        {
+            *typing = Typing::Leaf;
+        }
+        *typing
+    }
+
     /// Gives `None` for what is neither a block nor a closure.
     pub fn node(&mut self, value: Value) -> Option<Node> {
         match value {
-            Value::Var(var) => match self.vars[var] {
+            Value::Var(var) => match self.typing(var) {
                 Typing::Is(node) => Some(node),
                 Typing::Leaf => None,
                 Typing::Polymorphic(scheme) => Some(self.schemes.instantiate(&mut self.graph, scheme)),
@@ -166,7 +175,7 @@ impl<'a> Inference<'a> {
     /// The value meets those of the node.
     pub fn meet(&mut self, value: Value, node: Node) {
         if let Value::Var(var) = value
-            && let Typing::Unseen(facts) = self.vars[var]
+            && let Typing::Unseen(facts) = self.typing(var)
         {
             self.vars[var] = Typing::Is(node);
             self.graph.note(node, facts);
@@ -175,9 +184,9 @@ impl<'a> Inference<'a> {
         }
     }
 
-    fn is_leaf(&self, value: Value) -> bool {
+    fn is_leaf(&mut self, value: Value) -> bool {
         match value {
-            Value::Var(var) => matches!(self.vars[var], Typing::Leaf),
+            Value::Var(var) => matches!(self.typing(var), Typing::Leaf),
             other => other.constant().is_none(),
         }
     }
@@ -191,7 +200,7 @@ impl<'a> Inference<'a> {
     }
 
     fn meet_part(&mut self, value: Value, whole: Node, key: Key) {
-        if value.var().is_some_and(|var| matches!(self.vars[var], Typing::Unseen(_))) {
+        if value.var().is_some_and(|var| matches!(self.typing(var), Typing::Unseen(_))) {
             let part = self.graph.part(whole, key);
             self.meet(value, part);
         } else if let Some(part) = self.node(value) {

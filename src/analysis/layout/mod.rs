@@ -50,7 +50,8 @@ pub enum Obstacle {
 
 pub struct Layouts {
     classes: Classes,
-    vars: IndexVec<Var, Option<Node>>,
+    vars: IndexVec<Var, Typing>,
+    leaders: IndexVec<Node, Node>,
     constants: IndexVec<ConstId, Option<Node>>,
     exceptions: Node,
     summaries: IndexVec<Node, Summary>,
@@ -71,17 +72,22 @@ impl Layouts {
         let classes = Classes::of(&mut inference);
         let closures = Closures::of(&mut inference);
         let Inference { mut graph, vars, constants, exceptions, boundary, schemes, .. } = inference;
-        let node_of = |typing| if let Typing::Is(node) = typing { Some(graph.leader(node)) } else { None };
-        let vars = vars.into_iter().map(node_of).collect();
+        let leaders = graph.summaries.indices().map(|node| graph.leader(node)).collect();
         let constants = constants.into_iter().map(|node| Some(graph.leader(node?))).collect();
         let (exceptions, reasons) = (graph.leader(exceptions), boundary.reasons);
         let (summaries, copies) = (graph.summaries, schemes.copies);
-        Layouts { classes, vars, constants, exceptions, summaries, copies, signatures, reasons, closures }
+        Layouts { classes, vars, leaders, constants, exceptions, summaries, copies, signatures, reasons, closures }
     }
 
     fn node(&self, value: Value) -> Option<Node> {
         match value {
-            Value::Var(var) => *self.vars.get(var)?,
+            Value::Var(var) => {
+                if let Typing::Is(node) = *self.vars.get(var)? {
+                    Some(self.leaders[node])
+                } else {
+                    None
+                }
+            }
             Value::Const(id) => *self.constants.get(id)?,
             Value::Int(_) | Value::Unused => None,
         }

@@ -28,13 +28,15 @@ struct Template {
     parts: Range<u32>,
 }
 
-/// Some of `Schemes::templates`, the whole type first.
+/// An index into `Schemes::spans`.
 #[derive(Clone, Copy)]
-pub struct Scheme(u32, u32);
+pub struct Scheme(u32);
 
 #[derive(Default)]
 pub struct Schemes {
     most_nodes: usize,
+    /// Some of the templates, the whole type first.
+    spans: Vec<Range<usize>>,
     templates: Vec<Template>,
     parts: Vec<(Key, Target)>,
     /// Each copy with its original, in the order in which they were made. An original is never unified again,
@@ -90,7 +92,7 @@ impl Schemes {
     }
 
     fn record(&mut self, graph: &Graph, nodes: &[Node]) -> Scheme {
-        let first = self.templates.len() as u32;
+        let first = self.templates.len();
         for &original in nodes {
             let start = self.parts.len() as u32;
             self.parts.extend(graph.parts[original].iter().map(|&(key, part)| {
@@ -99,12 +101,13 @@ impl Schemes {
             }));
             self.templates.push(Template { original, parts: start..self.parts.len() as u32 });
         }
-        Scheme(first, self.templates.len() as u32)
+        self.spans.push(first..self.templates.len());
+        Scheme(self.spans.len() as u32 - 1)
     }
 
-    pub fn instantiate(&mut self, graph: &mut Graph, Scheme(start, end): Scheme) -> Node {
+    pub fn instantiate(&mut self, graph: &mut Graph, Scheme(index): Scheme) -> Node {
         let first = graph.summaries.next_idx();
-        for Template { original, parts } in &self.templates[start as usize..end as usize] {
+        for Template { original, parts } in &self.templates[self.spans[index as usize].clone()] {
             let summary = graph.summaries[*original];
             let copy = graph.add(summary);
             let parts = self.parts[parts.start as usize..parts.end as usize].iter();
