@@ -71,7 +71,7 @@ fn tuples_options_and_bound_checks_go() {
 }
 
 #[test]
-fn a_returned_tuple_is_not_made() {
+fn a_returned_tuple_is_an_object() {
     let source = "let rec fibs n = if n < 1 then (n, 1) else let a, b = fibs (n - 1) in (b, a + b)
         let () = let a, b = fibs (input ()) in print a; print b";
     insta::assert_snapshot!(compile(source, "", "5\n8\n").1);
