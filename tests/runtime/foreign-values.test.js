@@ -27,7 +27,7 @@ test("text converts to and from UTF-8, with replacements for what is malformed",
 test("whatever JavaScript throws becomes an exception", () => {
   const recurse = () => 1 + recurse();
   assert.throws(recurse, (error) => caml_wrap_exception(error) === caml_exn_Stack_overflow);
-  assert.deepEqual(caml_wrap_exception(null), [0, caml_exn_Failure, "null"]);
+  assert.deepEqual([...caml_wrap_exception(null)], [0, caml_exn_Failure, "null"]);
   assert.deepEqual([...caml_wrap_exception(new TypeError("é"))], [0, caml_exn_Failure, "TypeError: \xc3\xa9"]);
 });
 
