@@ -18,7 +18,9 @@ pub fn check(program: &Program) -> Result<(), Problem> {
     };
     let mut moves: Vec<(Value, Var)> = Vec::new();
     for func in functions.iter().map(|&id| &program.funcs[id]) {
-        for edge in func.blocks.iter().flat_map(|block| &block.exit.edges) {
+        for edge in
+            func.blocks.iter().flat_map(|block| &block.exit.edges).filter(|it| !dispatches(&func.blocks[it.target]))
+        {
             moves.extend(edge.args.iter().copied().zip(func.blocks[edge.target].params.iter().copied()));
         }
         for instr in func.instrs() {
@@ -44,4 +46,9 @@ pub fn check(program: &Program) -> Result<(), Problem> {
         }
     }
     Ok(())
+}
+
+/// The functions of a cycle of tail calls share the parameters of such a block, and the first says whose they are.
+fn dispatches(block: &Block) -> bool {
+    block.exit.kind == ExitKind::Switch && block.params.first().is_some_and(|&first| block.exit.value == first.into())
 }
