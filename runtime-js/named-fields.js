@@ -51,6 +51,17 @@ export function dual(value) {
   return lacksNames ? Object.setPrototypeOf(value, DualArray.prototype) : value;
 }
 
+/**
+ * The same for an array that nothing else has seen. Copying a short one is several times as quick as changing its prototype.
+ * @param {any} value
+ */
+export function dualCopy(value) {
+  if (!Array.isArray(value) || value.length > 64 || value[0] === DOUBLE_ARRAY_TAG) return dual(value);
+  const copy = new DualArray(value.length);
+  for (let i = 0; i < value.length; i++) copy[i] = value[i];
+  return copy;
+}
+
 /** @param {any} value data that the runtime has made */
 export function dualThroughout(value) {
   for (const pending = [value]; pending.length; ) {
@@ -120,7 +131,7 @@ export function setField(block, slot, value) {
  * @returns {any}
  */
 export function asArray(value) {
-  return ifLinked(ObjectBlock) && value instanceof ObjectBlock ? arrayOfObject(value) : value;
+  return isObjectBlock(value) ? arrayOfObject(value) : value;
 }
 
 /**

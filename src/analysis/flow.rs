@@ -114,6 +114,16 @@ impl Flow {
         sites.iter().map(|&site| &self.sites[site])
     }
 
+    /// What one field of a site's blocks may hold.
+    pub fn field_kinds(&self, site: &Site, index: u32) -> Kinds {
+        site.fields(Some(index)).next().map_or(Kinds::NONE, |field| self.facts[field].kinds)
+    }
+
+    /// The sites whose values its fields may hold, besides those that escape.
+    pub fn sites_inside(&self, site: &Site) -> impl Iterator<Item = &Site> {
+        site.fields(None).flat_map(|field| self.facts[field].sites()).map(|&inner| &self.sites[inner])
+    }
+
     pub fn is_unknown(&self, value: Value) -> bool {
         match value {
             Value::Var(var) => self.facts(var).is_anything(),

@@ -18,7 +18,7 @@ mod steady;
 pub use cache::{Analyses, Kept, KnownKinds};
 pub use call_graph::{CallGraph, CallSite, Cycles};
 pub use exports::find_exports;
-pub use flow::Flow;
+pub use flow::{Flow, Shape, Site};
 pub use heat::{HotShare, Temperature, temperatures};
 pub use liveness::Liveness;
 pub use raises::{Exceptions, Raises};

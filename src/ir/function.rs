@@ -11,6 +11,8 @@ pub struct Function {
     pub location: Location,
     /// JavaScript may call it with `new`.
     pub is_constructible: bool,
+    /// It stands for several functions, and a number before the arguments says whose they are.
+    pub dispatches: bool,
 }
 
 impl Function {

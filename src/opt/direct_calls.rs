@@ -1,11 +1,13 @@
 //! Where the callee's arity is known, a call needs no currying at run time.
 //!
-//! Too many arguments make two calls. Too few make a closure that waits for the rest.
+//! Too many arguments make two calls. Too few make a closure that waits for the rest, which the same function's own calls of
+//! it do without.
 
 use crate::analysis::Flow;
 use crate::analysis::layout::Closures;
 use crate::ir::*;
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 /// A closure that waits for more arguments than this is left to the runtime, which is shorter.
 const MOST_MISSING: usize = 8;
@@ -28,20 +30,34 @@ pub fn make_calls_direct(program: &mut Program, flow: &Flow) {
     });
     for id in misfits {
         let mut blocks = std::mem::take(&mut program.funcs[id].blocks);
+        // The callee and first arguments of each partial application, and the callee's arity.
+        let mut partial: FxHashMap<Value, (Values, usize)> = FxHashMap::default();
         for block in &mut blocks {
             let mut first_halves = Vec::new();
             for (index, call) in block.instrs.iter_mut().enumerate() {
-                let Some(arity) = (call.op == Op::Call { exact: false }).then(|| arity_of(call)).flatten() else {
+                if call.op != (Op::Call { exact: false }) {
                     continue;
+                }
+                let arity = if let Some((held, arity)) = partial.get(&call.args[0]) {
+                    call.args = held.iter().chain(&call.args[1..]).copied().collect();
+                    Some(*arity)
+                } else {
+                    arity_of(call)
                 };
-                let given = call.args.len() - 1;
-                if given > arity {
+                let (Some(arity), given) = (arity, call.args.len() - 1) else { continue };
+                if given == arity {
+                    call.op = Op::Call { exact: true };
+                } else if given > arity {
                     let closure = program.vars.fresh();
                     let first = Instr::new(closure, Op::Call { exact: true }, &call.args[..=arity], call.location);
                     first_halves.push((index, first));
                     call.args.drain(1..=arity);
                     call.args[0] = closure.into();
                 } else if arity - given <= MOST_MISSING {
+                    // A global may be used where its arguments are not in scope.
+                    if !program.globals.contains(call.result.index()) {
+                        partial.insert(call.result.into(), (call.args.clone(), arity));
+                    }
                     wait_for_arguments(program, call, arity - given);
                 }
             }

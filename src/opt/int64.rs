@@ -1,6 +1,8 @@
 //! Does chains of Int64 arithmetic on pairs of 32-bit halves, so that folding can drop the values
 //! in between, and carries the halves around loops and to and from bytes.
 
+pub mod stored;
+
 use crate::analysis::{KnownKinds, Temperature, temperatures};
 use crate::ir::*;
 use index_vec::IndexVec;

@@ -46,19 +46,18 @@ fn layout_of(instr: &Instr, layouts: &Layouts) -> Option<Layout> {
 /// The runtime's functions that give names to what the rest of it makes.
 struct Adapters {
     dual: Op,
+    dual_copy: Op,
     dual_throughout: Op,
     object_of: Op,
     allocate: Value,
     dual_class: Value,
-    make_array: Option<Op>,
 }
 
 pub fn use_objects(program: &mut Program, layouts: &Layouts) {
-    let mut helper = |name| program.externals.helper(name, Effect::Reads, Kinds::ANY);
-    let (dual, dual_throughout, object_of) = (helper("dual"), helper("dualThroughout"), helper("objectOf"));
+    let helper = |name| program.externals.helper(name, Effect::Reads, Kinds::ANY);
+    let [dual, dual_copy, dual_throughout, object_of] = ["dual", "dualCopy", "dualThroughout", "objectOf"].map(helper);
     let [allocate, dual_class] = ["newNamedBlock", "DualArray"].map(|name| program.runtime_value(name));
-    let make_array = program.externals.all.position(|it| it.known == Some(Known::MakeArray)).map(Op::Extern);
-    let adapters = &Adapters { dual, dual_throughout, object_of, allocate, dual_class, make_array };
+    let adapters = &Adapters { dual, dual_copy, dual_throughout, object_of, allocate, dual_class };
     let Program { funcs, vars, externals, .. } = program;
     let copied = in_parallel_with_vars(funcs, vars, |_, func, vars, copied| {
         for block in &mut func.blocks {
@@ -67,7 +66,7 @@ pub fn use_objects(program: &mut Program, layouts: &Layouts) {
                 if externals.known(instr.op) == Some(Known::ObjDup) {
                     copied.extend(instr.args.first().and_then(|original| original.constant()));
                 }
-                if let Some(adapter) = revise(instr, layouts, adapters) {
+                if let Some(adapter) = revise(instr, layouts, adapters, externals) {
                     let made = Instr { result: vars.fresh(), ..instr.clone() };
                     *instr = Instr::new(instr.result, adapter, &[made.result.into()], instr.location);
                     additions.push((index, made));
@@ -84,7 +83,7 @@ pub fn use_objects(program: &mut Program, layouts: &Layouts) {
 }
 
 /// Gives the function that its result must go through, if any.
-fn revise(instr: &mut Instr, layouts: &Layouts, adapters: &Adapters) -> Option<Op> {
+fn revise(instr: &mut Instr, layouts: &Layouts, adapters: &Adapters, externals: &Externals) -> Option<Op> {
     let chosen = layout_of(instr, layouts);
     match &mut instr.op {
         Op::Block { layout, .. } => *layout = chosen?,
@@ -94,10 +93,14 @@ fn revise(instr: &mut Instr, layouts: &Layouts, adapters: &Adapters) -> Option<O
             *access = Access::Named;
         }
         Op::Prim(prim @ Prim::Tag) if layouts.has_names(instr.args[0]) => *prim = Prim::NamedTag,
-        Op::Extern(id) => match layouts.signatures[*id].result {
+        Op::Extern(id) => match &layouts.signatures[*id].result {
             Term::Array(_) if layouts.meets_names(instr.result.into()) => {
-                // It is much quicker to start with the right prototype than to change it.
-                instr.args.extend((Some(Op::Extern(*id)) == adapters.make_array).then_some(adapters.dual_class));
+                if externals[*id].known != Some(Known::MakeArray) {
+                    return Some(adapters.dual_copy);
+                }
+                instr.args.push(adapters.dual_class);
+            }
+            kept @ Term::Name(..) if kept.is_made_by_runtime() && layouts.meets_names(instr.result.into()) => {
                 return Some(adapters.dual);
             }
             Term::Block(_) if layouts.meets_names(instr.result.into()) => return Some(adapters.object_of),

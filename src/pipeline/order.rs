@@ -55,7 +55,7 @@ fn optimise_in_rounds(run: &mut Runner) {
 }
 
 fn simplify_globally(run: &mut Runner) {
-    run.run(&[NamedCode]);
+    run.run(&[NamedCode, StoredInt64]);
     run.prepare(Kept::FLOW);
     run.run(&[Propagate, DirectCalls, Fold, DeadCode, Branches]);
 }

@@ -87,6 +87,13 @@ passes! {
         opt::unbox::unbox_params(&mut s.program, s.analyses.flow(), &std::mem::take(&mut s.private_functions));
     });
     Int64 "int64" Some(O2) => own(NONE, FLOW_AND_NESTING, |s| opt::int64::split_int64(&mut s.program, s.analyses.kinds()));
+    StoredInt64 "stored-int64" Some(O2) => own(FLOW, FLOW, |s| {
+        let changed = opt::int64::stored::split_stored_int64(&mut s.program, s.analyses.flow());
+        if changed > 0 {
+            s.inlined += changed;
+            s.analyses = Default::default();
+        }
+    });
     LocalRefs "local-refs" Some(O2) => own(NONE, NONE, |s| opt::cells::unbox_local_blocks(&mut s.program));
     Threading "threading" Some(O2) => own(NONE, NONE, |s| opt::threading::thread_jumps(&mut s.program));
     Hoist "hoist" Some(O2) => own(FLOW, FLOW, |s| {

@@ -34,7 +34,7 @@ pub struct State<'a> {
     /// The number of instructions that are left once the flow analysis has first been used.
     pub size: usize,
     pub policy: Policy,
-    /// How many calls the last inlining changed.
+    /// How many calls the last inlining changed, and how many stores were split since. Both leave work for another round.
     pub inlined: usize,
     /// As the last removal of dead code found them.
     pub private_functions: IndexVec<FuncId, bool>,

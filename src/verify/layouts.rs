@@ -18,14 +18,18 @@ pub fn check(program: &Program) -> Result<(), Problem> {
     };
     let mut moves: Vec<(Value, Var)> = Vec::new();
     for func in functions.iter().map(|&id| &program.funcs[id]) {
-        for edge in func.blocks.iter().flat_map(|block| &block.exit.edges).filter(|edge| !may_dispatch(&edge.args)) {
+        for edge in
+            func.blocks.iter().flat_map(|block| &block.exit.edges).filter(|edge| !may_dispatch(func, &edge.args))
+        {
             moves.extend(edge.args.iter().copied().zip(func.blocks[edge.target].params.iter().copied()));
         }
         for instr in func.instrs() {
             // One empty array stands for those of all types.
             plain.extend((instr.op.makes_plain_block() && !instr.args.is_empty()).then_some(instr.result.index()));
             let callee = instr.args.first().filter(|_| instr.is_call()).and_then(|callee| definitions[callee.var()?]);
-            if let Some(&Instr { op: Op::Closure(callee), .. }) = callee.filter(|_| !may_dispatch(&instr.args[1..])) {
+            if let Some(&Instr { op: Op::Closure(callee), .. }) = callee
+                && !may_dispatch(&program.funcs[callee], &instr.args[1..])
+            {
                 moves.extend(instr.args[1..].iter().copied().zip(program.funcs[callee].params.iter().copied()));
             }
         }
@@ -47,6 +51,6 @@ pub fn check(program: &Program) -> Result<(), Problem> {
 }
 
 /// The functions of a cycle of tail calls share their parameters, and a number before the arguments says whose they are.
-fn may_dispatch(arguments: &[Value]) -> bool {
-    matches!(arguments, [Value::Int(_), ..])
+fn may_dispatch(func: &Function, arguments: &[Value]) -> bool {
+    func.dispatches && matches!(arguments, [Value::Int(_), ..])
 }

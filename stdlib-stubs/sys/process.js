@@ -16,7 +16,7 @@ const programArguments = nodeProcess?.argv[1] ? nodeProcess.argv.slice(1) : ["a.
 let argv = [0, ...programArguments.map(caml_string_of_jsstring)];
 
 /**
- * @blocks -> []
+ * @blocks -> a=[]
  * @reads
  */
 export function caml_sys_argv() {

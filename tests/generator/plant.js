@@ -16,7 +16,7 @@ const knownBugs = {
   // What is made from a loop's variable becomes a global, and so does that variable.
   "loop-global": ["src/analysis/steady.rs", "varying.extend(is_made_from_one.then_some(instr.result.index()));", "let _ = is_made_from_one;"],
   // An array that the runtime makes gets no names, though it meets records.
-  layout: ["runtime-js/named-fields.js", "return lacksNames ?", "return !lacksNames && lacksNames ?"],
+  layout: ["runtime-js/named-fields.js", "new DualArray(value.length)", "new Array(value.length)"],
   // A polymorphic function goes by the arities of one caller's closures.
   arities: ["src/analysis/layout/closures.rs", "arities[original] |= arities[copy]", "arities[original] = arities[copy]"],
   // Negating a comparison swaps its operands instead, which is wrong when they are equal.

@@ -1,7 +1,7 @@
 //! For `--verify-ir`: once blocks have their layouts, no array without names has the type of a read by name.
 
+use super::Layouts;
 use super::graph::*;
-use super::{Layouts, Term};
 use crate::ir::*;
 use index_vec::index_vec;
 
@@ -19,7 +19,8 @@ impl Layouts {
         let mut plain: Vec<Value> = constants.filter(|&it| program.constants.is_plain_block(it)).collect();
         for instr in nesting.order.iter().flat_map(|&id| program.funcs[id].instrs()) {
             let is_made_by_runtime = |id: ExternId| {
-                matches!(self.signatures.get(id).map(|it| &it.result), Some(Term::Array(_) | Term::Block(_)))
+                let is_given_a_class = program.externals[id].known == Some(Known::MakeArray) && instr.args.len() > 2;
+                !is_given_a_class && self.signatures.get(id).is_some_and(|it| it.result.is_made_by_runtime())
             };
             if instr.op.makes_plain_block() || matches!(instr.op, Op::Extern(id) if is_made_by_runtime(id)) {
                 plain.push(instr.result.into());

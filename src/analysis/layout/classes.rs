@@ -11,7 +11,7 @@ use petgraph::unionfind::UnionFind;
 
 /// A class that holds both arrays and records, as far as inference can tell, keeps to arrays unless it has
 /// this many places that make blocks. Above that, it is many types that were taken for one, and mostly records.
-const FEWEST_SITES_WHEN_MIXED: u32 = 40;
+const FEWEST_SITES_WHEN_MIXED: u32 = 12;
 
 /// What the layout of a node's blocks depends on.
 #[derive(Clone, Copy, Default)]

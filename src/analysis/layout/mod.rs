@@ -13,7 +13,7 @@ mod signature;
 use super::KnownKinds;
 use crate::ir::*;
 use classes::{Classes, Verdict};
-pub use closures::Closures;
+pub use closures::{Closures, MOST_ARGUMENTS};
 use externals::Boundary;
 use graph::{Node, Summary};
 use index_vec::IndexVec;

@@ -22,6 +22,16 @@ pub enum Term {
     Closure(Box<Term>, Box<Term>),
 }
 
+impl Term {
+    /// As a result, whether it is a block without names.
+    pub fn is_made_by_runtime(&self) -> bool {
+        match self {
+            Term::Name(_, bound) => matches!(**bound, Term::Array(_)),
+            other => matches!(other, Term::Array(_) | Term::Block(_)),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Signature {
     pub arguments: Vec<Term>,

@@ -14,7 +14,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 /// The runtime has a helper for each number of arguments up to this.
-const MOST_HELPER_ARGUMENTS: usize = 6;
+const MOST_HELPER_ARGUMENTS: usize = crate::analysis::layout::MOST_ARGUMENTS as usize;
 
 /// How many direct calls in a row may pass a chain on, each of which keeps a frame.
 const LONGEST_PASSED: u8 = 3;

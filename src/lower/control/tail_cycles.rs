@@ -185,7 +185,8 @@ fn merge(program: &mut Program, members: &[Member], uses: &UseCounts, ways: &mut
     let [params, carried] = [(); 2].map(|()| (0..count).map(|_| program.vars.fresh()).collect::<Vec<Var>>());
     let values = |vars: &[Var]| vars.iter().map(|&var| Value::Var(var)).collect::<Values>();
     let header = BlockId::new(1);
-    let mut func = Function { location: bodies[entries[0]].location, ..Function::default() };
+    let mut func =
+        Function { location: bodies[entries[0]].location, dispatches: entries.len() > 1, ..Function::default() };
     func.blocks.push(Block::new(Vec::new(), Exit::jump(Edge::with(header, &values(&params)))));
     func.blocks.push(Block { params: carried[..].into(), ..Block::default() });
     let mut next_block = func.blocks.len();

@@ -145,6 +145,7 @@ impl Policy {
     fn saves_work(&self, site: &CallSite, callee: &Summary) -> bool {
         let gains = callee.returns_allocation || site.constant_arguments & callee.decisive != 0;
         let largest = match site.temperature {
+            Temperature::Hot | Temperature::Warm if site.constant_arguments & callee.shifted_by != 0 => 24,
             Temperature::Hot if gains => 20,
             Temperature::Hot => 6,
             Temperature::Warm if gains => 8,

@@ -20,8 +20,10 @@ pub struct Summary {
     pub returns_allocation: bool,
     /// The parameters that it calls.
     pub called: u32,
-    /// Those that it branches on or shifts by.
+    /// Those that it branches on, or gives last to an Int64 operation.
     pub decisive: u32,
+    /// Those that it shifts an Int64 by, which only a constant lets it do in halves.
+    pub shifted_by: u32,
     /// Those that it reads as bytes.
     pub read_as_bytes: u32,
     /// It creates bytes and fills them in one step.
@@ -109,7 +111,9 @@ impl Inliner<'_> {
                         summary.called |= bit(instr.args[0]);
                     }
                     op => match (self.program.externals.known(op), &instr.args[..]) {
-                        (Some(Known::Int64(_)), &[.., last]) => {
+                        (Some(Known::Int64(operation)), &[.., last]) => {
+                            let is_shift = matches!(operation, Prim::Shl | Prim::Shr | Prim::UShr);
+                            summary.shifted_by |= if is_shift { bit(last) } else { 0 };
                             summary.returns_allocation = true;
                             summary.decisive |= bit(last);
                         }
