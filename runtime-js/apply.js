@@ -1,5 +1,6 @@
 // Currying: calls whose number of arguments may differ from the callee's arity.
 
+import { callDepth, callFromJavaScript } from "./boundary.js";
 import { ifLinked } from "./config.js";
 import { callOnOwnStack, saveFrame, saveRestOfCall, suspending } from "./fibers.js";
 import { takes1 } from "./marks.js";
@@ -99,14 +100,22 @@ export function apply(f, args, chain) {
 }
 
 /**
- * How the runtime, stubs and JavaScript call an OCaml closure. It comes back finished.
+ * The call comes back finished.
+ * @type {(f: Closure, args: any[]) => any}
+ */
+export function callClosure(f, args) {
+  return ifLinked(saveFrame) ? callOnOwnStack(f, args) : apply(f, args);
+}
+
+/**
+ * How the runtime and stubs call an OCaml closure. Under OCaml code, its exceptions stay plain blocks.
  * @blocks !
  * @param {Closure} f
  * @param {any[]} args
  * @returns {any}
  */
 export function caml_callback(f, args) {
-  return ifLinked(saveFrame) ? callOnOwnStack(f, args) : apply(f, args);
+  return callDepth ? callClosure(f, args) : callFromJavaScript(f, args);
 }
 
 export const caml_call_gen = caml_callback;

@@ -41,6 +41,27 @@ export const EMBEDDED_ENV = [];
 export const JSOO_LIBRARY_VERSION = 0;
 
 /**
+ * Whether the program has the js_of_ocaml library or stubs, through which other JavaScript can call it and throw at it.
+ * @type {boolean}
+ */
+export const MEETS_JAVASCRIPT = true;
+
+/**
+ * Whether the program was built to record backtraces.
+ * @type {boolean}
+ */
+export const STARTS_RECORDING = false;
+
+/** @type {boolean} */
+export const IS_ES_MODULE = false;
+
+/**
+ * Whether the host was surely started to run this program, rather than having loaded it as a library.
+ * @type {boolean}
+ */
+export const isMainScript = true;
+
+/**
  * Loads one of Node's built-in modules. Outside Node it gives `undefined`.
  * @param {string} name
  * @returns {any}

@@ -1,9 +1,11 @@
 // The predefined exceptions, raising from the runtime, and catching what JavaScript throws.
 // Messages are OCaml strings: pass text that may not be ASCII through `caml_string_of_jsstring`.
 
-import { ifLinked } from "./config.js";
-import { exitRequest } from "./host.js";
-import { dual, isObjectBlock } from "./named-fields.js";
+import { recordsBacktraces, setLastRaise, stackOfLastRaise, traced } from "./backtrace.js";
+import { errorBlock } from "./boundary.js";
+import { MEETS_JAVASCRIPT, ifLinked } from "./config.js";
+import { exitRequest, failPastHandlers, fatalError } from "./host.js";
+import { ObjectBlock, dual, isObjectBlock } from "./named-fields.js";
 import { caml_string_of_jsstring } from "./string.js";
 
 export const caml_exn_Out_of_memory = [248, "Out_of_memory", -1];
@@ -25,7 +27,7 @@ export const caml_exn_Undefined_recursive_module = [248, "Undefined_recursive_mo
  * @returns {never}
  */
 export function caml_raise_constant(constructor) {
-  throw constructor;
+  throw traced(constructor);
 }
 
 /**
@@ -35,7 +37,7 @@ export function caml_raise_constant(constructor) {
  * @returns {never}
  */
 export function caml_raise_with_arg(constructor, argument) {
-  throw [0, constructor, argument];
+  throw traced([0, constructor, argument]);
 }
 
 export const caml_raise_with_string = caml_raise_with_arg;
@@ -47,7 +49,7 @@ export const caml_raise_with_string = caml_raise_with_arg;
  * @returns {never}
  */
 export function caml_raise_with_args(constructor, args) {
-  throw [0, constructor, ...args];
+  throw traced([0, constructor, ...args]);
 }
 
 /**
@@ -55,7 +57,7 @@ export function caml_raise_with_args(constructor, args) {
  * @returns {never}
  */
 export function caml_failwith(message) {
-  throw [0, caml_exn_Failure, message];
+  throw traced([0, caml_exn_Failure, message]);
 }
 
 /**
@@ -63,7 +65,7 @@ export function caml_failwith(message) {
  * @returns {never}
  */
 export function caml_invalid_argument(message) {
-  throw [0, caml_exn_Invalid_argument, message];
+  throw traced([0, caml_exn_Invalid_argument, message]);
 }
 
 /**
@@ -71,27 +73,27 @@ export function caml_invalid_argument(message) {
  * @returns {never}
  */
 export function caml_raise_sys_error(message) {
-  throw [0, caml_exn_Sys_error, message];
+  throw traced([0, caml_exn_Sys_error, message]);
 }
 
 /** @returns {never} */
 export function caml_raise_end_of_file() {
-  throw caml_exn_End_of_file;
+  throw traced(caml_exn_End_of_file);
 }
 
 /** @returns {never} */
 export function caml_raise_not_found() {
-  throw caml_exn_Not_found;
+  throw traced(caml_exn_Not_found);
 }
 
 /** @returns {never} */
 export function caml_raise_zero_divide() {
-  throw caml_exn_Division_by_zero;
+  throw traced(caml_exn_Division_by_zero);
 }
 
 /** @returns {never} */
 export function caml_raise_out_of_memory() {
-  throw caml_exn_Out_of_memory;
+  throw traced(caml_exn_Out_of_memory);
 }
 
 /** @returns {never} */
@@ -147,9 +149,19 @@ export function caml_named_value(name) {
  * @returns {any[]}
  */
 export function caml_wrap_exception(thrown) {
-  if (isObjectBlock(thrown)) return thrown;
-  const exception = Array.isArray(thrown) ? thrown : exceptionOfJs(thrown);
+  if (ifLinked(ObjectBlock) && isObjectBlock(thrown)) return thrown;
+  const exception = (MEETS_JAVASCRIPT ? isOwnBlock : Array.isArray)(thrown) ? thrown : exceptionOfJs(thrown);
   return ifLinked(nameExceptions) ? dual(exception) : exception;
+}
+
+/**
+ * JavaScript may throw an array too, and so may another compiled program, which makes it an `Error` first.
+ * @param {any} thrown
+ * @returns {boolean}
+ */
+export function isOwnBlock(thrown) {
+  if (!Array.isArray(thrown) || thrown.length < 2 || (thrown[0] !== 0 && thrown[0] !== 248)) return false;
+  return !("stack" in thrown) || (!!ifLinked(errorBlock) && Object.getPrototypeOf(thrown) === errorBlock);
 }
 
 /** The first thing that a program does if it reads the fields of exceptions by name. */
@@ -176,14 +188,25 @@ export function nameExceptions() {
  */
 function exceptionOfJs(thrown) {
   if (ifLinked(exitRequest) && thrown === exitRequest) throw thrown;
-  const isError = thrown instanceof Error;
+  if (ifLinked(failPastHandlers) && thrown && thrown === fatalError) throw thrown;
+  // Each realm has an `Error` of its own.
+  const isError = (MEETS_JAVASCRIPT && {}.toString.call(thrown) === "[object Error]") || thrown instanceof Error;
+  if (ifLinked(stackOfLastRaise) && recordsBacktraces) setLastRaise(isError ? thrown : undefined);
   // No regular expression here: compiling one with the stack nearly full can fail for good.
-  if (isError && (thrown.name === "InternalError" || thrown.message.startsWith?.("Maximum call stack"))) {
+  if (isError && (thrown.name === "InternalError" || thrown.message?.startsWith?.("Maximum call stack"))) {
     return caml_exn_Stack_overflow;
   }
   const jsError = isError && caml_named_value("jsError");
-  /** @type {any[] & { js_error?: Error }} */
-  const exception = jsError ? [0, jsError, thrown] : [0, caml_exn_Failure, caml_string_of_jsstring(String(thrown))];
-  if (isError) exception.js_error = thrown;
-  return exception;
+  const exception = jsError ? [0, jsError, thrown] : [0, caml_exn_Failure, caml_string_of_jsstring((MEETS_JAVASCRIPT ? textOf : String)(thrown))];
+  // If no handler stops it, JavaScript gets back what it threw.
+  return Object.assign(exception, { thrown, js_error: isError && thrown });
+}
+
+/** @param {unknown} thrown */
+function textOf(thrown) {
+  try {
+    return String(thrown);
+  } catch {
+    return "[object Object]";
+  }
 }

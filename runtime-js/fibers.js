@@ -1,4 +1,4 @@
-// Suspending the OCaml stack and running it again, for effects and for deep recursion.
+// Suspending the OCaml stack and running it again, for effects, threads and deep recursion.
 //
 // While `suspending` is set, each function on the way out saves a frame: `[next, function, place, ...variables]`.
 // A fiber's frames are later run one at a time, innermost first. An odd place lies under a handler.
@@ -9,6 +9,7 @@ import { caml_exn_Stack_overflow } from "./exceptions.js";
 import { caught } from "./generated.js";
 
 /** @typedef {import("./apply.js").Closure} Closure */
+/** @typedef {import("./trail.js").Trail} Trail */
 /** @typedef {any} Frame an array, or 0 for none */
 
 /** In frames of an ordinary size. A worker's stack has room for several times as many. */
@@ -31,6 +32,10 @@ export class Fiber {
     this.inner = 0;
     /** @type {Fiber | 0} the fiber around it, when that one is suspended rather than on the engine's stack */
     this.waiter = 0;
+    /** Whether it and all the fibers around it, out to a thread's own, can be suspended. */
+    this.isInThread = false;
+    /** @type {{ base: Trail, top: Trail } | undefined} where it was started and suspended, if the program keeps a trail */
+    this.trails;
   }
 }
 

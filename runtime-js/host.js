@@ -1,6 +1,6 @@
-// What runs the program: Node, or something with a console and no more.
+// What runs the program: Node, or something that may have no more than the language itself.
 
-import { ifLinked, nodeRequire } from "./config.js";
+import { IS_ES_MODULE, MEETS_JAVASCRIPT, ifLinked, isMainScript, nodeRequire } from "./config.js";
 import { setLoadedResult } from "./loaded-result.js";
 
 /** @type {typeof import("node:fs") | undefined} */
@@ -11,6 +11,13 @@ export const nodeFs = nodeRequire("fs");
  * @type {NodeJS.Process | undefined}
  */
 export const nodeProcess = nodeFs && globalThis.process;
+
+/** An ES module or a bundle cannot tell that it is the main script, but a stack trace says which file this code is in. */
+function isInMainFile() {
+  return !!new Error().stack?.split("\n")[1]?.includes(`${nodeProcess?.argv[1]}:`);
+}
+
+export const ownsProcess = IS_ES_MODULE || MEETS_JAVASCRIPT ? () => isMainScript || isInMainFile() : () => isMainScript;
 
 /**
  * Blocks the thread. A browser's main thread may not do this.
@@ -42,3 +49,17 @@ export function errorWithoutStack(message) {
 export const exitRequest = ifLinked(setLoadedResult)
   ? errorWithoutStack("the OCaml program called exit")
   : new Error("the OCaml program called exit");
+
+/**
+ * The last error that OCaml handlers must let through.
+ * @type {Error | undefined}
+ */
+export let fatalError;
+
+/**
+ * @param {string} message
+ * @returns {never}
+ */
+export function failPastHandlers(message) {
+  throw (fatalError = new Error(message));
+}

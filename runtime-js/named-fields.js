@@ -81,7 +81,7 @@ export function hasNames(block) {
  * @returns {value is any[]}
  */
 export function isBlock(value) {
-  return Array.isArray(value) || isObjectBlock(value);
+  return ifLinked(ObjectBlock) ? Array.isArray(value) || isObjectBlock(value) : Array.isArray(value);
 }
 
 /** @param {any} value */

@@ -14,6 +14,16 @@ export function caml_string_of_jsstring(text) {
     : text;
 }
 
+/** The longest start of a well-formed sequence, or else one byte. Each that is not whole is one fault, as for `TextDecoder`. */
+const SEQUENCE_OR_ITS_START =
+  /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf])[\x80-\xbf]?|(?:\xf0[\x90-\xbf]|\xf4[\x80-\x8f]|[\xf1-\xf3][\x80-\xbf])[\x80-\xbf]{0,2}|[\x80-\xff]/g;
+
+/** @param {string} sequence */
+function decodeSequence(sequence) {
+  const isWhole = sequence.length === (sequence < "\xe0" ? 2 : sequence < "\xf0" ? 3 : 4);
+  return isWhole ? decodeURIComponent(escape(sequence)) : "\ufffd";
+}
+
 /**
  * Decodes UTF-8. A malformed sequence becomes U+FFFD.
  * @pure
@@ -25,7 +35,7 @@ export function caml_jsstring_of_string(s) {
   try {
     return decodeURIComponent(escape(s));
   } catch {
-    return new TextDecoder("utf-8", { ignoreBOM: true }).decode(Uint8Array.from(s, (c) => c.charCodeAt(0)));
+    return s.replace(SEQUENCE_OR_ITS_START, decodeSequence);
   }
 }
 

@@ -3,6 +3,11 @@
 /// The runtime's function that makes the pooled constants, whose call the size report shows apart.
 pub const POOL_READER: &str = "unpackPool";
 
+/// The names under which the runtime finds the function that gives an `Error` its message, and the one that flushes
+/// `Format` once `at_exit` has had its turn.
+pub const EXCEPTION_PRINTER: &str = "Printexc.to_string";
+pub const FORMAT_FLUSHER: &str = "Format.flush_standard_formatters";
+
 /// What a call of a runtime function may do besides giving its result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Purity {

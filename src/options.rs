@@ -23,6 +23,16 @@ pub struct Options {
     pub verify: bool,
     /// Let recursion go deeper than the engine's stack, at some cost in speed.
     pub deep_stack: bool,
+    /// Carry what backtraces need to be the same as ocamlrun's, at some cost in size and speed.
+    pub backtraces: bool,
+    /// Record backtraces from the start, whatever `OCAMLRUNPARAM` says.
+    pub record_backtraces: bool,
+    /// For the command's `run`: the same as `backtraces`, if the program itself asks for any.
+    #[doc(hidden)]
+    pub backtraces_if_used: bool,
+    /// For the command's development link: inline no function that a JavaScript stack trace should show.
+    #[doc(hidden)]
+    pub keep_frames: bool,
 
     /// The contents of `back-end.wasm`. The program carries it, and can then use `Toploop` and `Dynlink`.
     pub back_end: Option<Vec<u8>>,
@@ -67,7 +77,13 @@ pub struct Options {
 impl Options {
     /// Whether debug events are worth reading.
     pub(crate) fn wants_debug_info(&self) -> bool {
-        self.pretty || self.source_map != SourceMap::Off
+        self.pretty || self.source_map != SourceMap::Off || self.backtraces || self.backtraces_if_used
+    }
+
+    /// Whether a value of `OCAMLRUNPARAM` turns backtraces on.
+    #[doc(hidden)]
+    pub fn asks_for_backtraces(parameters: &str) -> bool {
+        parameters.split(',').any(|it| it.starts_with('b') && it != "b=0")
     }
 }
 

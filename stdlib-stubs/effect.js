@@ -5,6 +5,7 @@
 // programs read only its last fiber, which we ignore.
 
 import { call1, call3 } from "../runtime-js/apply.js";
+import { ifLinked } from "../runtime-js/config.js";
 import { caml_named_value, caml_raise_constant, caml_raise_with_arg } from "../runtime-js/exceptions.js";
 import {
   currentFiber,
@@ -16,6 +17,7 @@ import {
   suspendForEffect,
 } from "../runtime-js/fibers.js";
 import { tail1, tail3 } from "../runtime-js/tail-calls.js";
+import { currentTrail, returnToTrail, unwindTo } from "../runtime-js/trail.js";
 
 /** @typedef {import("../runtime-js/apply.js").Closure} Closure */
 
@@ -65,6 +67,20 @@ export function caml_perform(effect) {
   suspendForEffect();
 }
 
+/** The effect by which a thread hands over. Only the scheduler, outside all the thread's fibers, handles it. */
+const SWITCH = {};
+
+export function suspendThread() {
+  performed = SWITCH;
+  suspendForEffect();
+}
+
+/** @param {Fiber} inner */
+function passSwitchOn(inner) {
+  /** @type {Fiber} */ (currentFiber).inner = inner;
+  suspendThread();
+}
+
 /**
  * A handler runs in the fiber around its own, so passing an effect on suspends that one too.
  * @blocks exn, continuation -> handled
@@ -95,12 +111,13 @@ export function caml_resume(fiber, f, argument) {
     handedOver = [fiber, f, argument];
     return suspendForEffect();
   }
-  let hasEnded = enter(fiber, f, argument);
+  let hasEnded = enterFiber(fiber, f, argument);
   while (handedOver || fiber.waiter) {
     [fiber, f, argument] = handedOver ?? returnToWaiter(fiber, hasEnded);
     handedOver = undefined;
-    hasEnded = enter(fiber, f, argument);
+    hasEnded = enterFiber(fiber, f, argument);
   }
+  if (ifLinked(suspendThread) && !hasEnded && performed === SWITCH) return passSwitchOn(fiber);
   const handlers = /** @type {Closure[]} */ (fiber.handlers);
   if (hasEnded) return tail1(this, handlers[hasFailed ? 1 : 0], outcome);
   return tail3(this, handlers[2], performed, [CONTINUATION_TAG, fiber], 0);
@@ -112,20 +129,34 @@ export function caml_resume(fiber, f, argument) {
  * @param {any} argument
  * @returns {boolean} whether the fiber ended
  */
-function enter(fiber, f, argument) {
+export function enterFiber(fiber, f, argument) {
   const { inner } = fiber;
   fiber.inner = 0;
+  if (ifLinked(suspendThread) && fiber.handlers) fiber.isInThread = !!currentFiber?.isInThread;
   const start = inner || f.l !== 1 ? starter(inner, f, argument) : f;
   nestedFibers++;
   try {
-    return runFiber(fiber, start, argument);
+    return ifLinked(unwindTo) ? runOnTrail(fiber, start, argument) : runFiber(fiber, start, argument);
   } finally {
     nestedFibers--;
   }
 }
 
 /**
- * Apart from `enter`, which would otherwise allocate a scope for these closures at every call.
+ * Its handlers run where it was entered.
+ * @type {typeof runFiber}
+ */
+function runOnTrail(fiber, start, argument) {
+  const caller = currentTrail();
+  const hasEnded = runFiber(fiber, start, argument);
+  fiber.trails = { base: fiber.trails ? fiber.trails.base : caller, top: currentTrail() };
+  if (hasEnded && hasFailed) unwindTo(fiber.trails.base, outcome);
+  returnToTrail(caller);
+  return hasEnded;
+}
+
+/**
+ * Apart from `enterFiber`, which would otherwise allocate a scope for these closures at every call.
  * @param {Fiber | 0} inner
  * @param {Closure} f
  * @param {any} argument
@@ -146,6 +177,7 @@ function returnToWaiter(fiber, hasEnded) {
   const handlers = /** @type {Closure[]} */ (fiber.handlers);
   fiber.waiter = 0;
   if (hasEnded) return [waiter, handlers[hasFailed ? 1 : 0], outcome];
+  if (ifLinked(suspendThread) && performed === SWITCH) return [waiter, passSwitchOn, fiber];
   return [waiter, (effect) => call3(handlers[2], effect, [CONTINUATION_TAG, fiber], 0), performed];
 }
 

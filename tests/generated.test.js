@@ -21,6 +21,8 @@ function agree(ocaml, family, from, count, flagLists) {
 
 toolchains.forEach((ocaml, index) => {
   for (const [family, count] of Object.entries(counts)) agree(ocaml, family, 1 + index * count, count, flagLists);
+  agree(ocaml, "random", 1 + index * 250, 150, [["--backtraces"]]);
+  if (ocaml.atLeast("5")) agree(ocaml, "domains", 1, 70, flagLists);
   // One batch, since each costs a compilation of the OCaml compiler.
   agree(ocaml, "inside-large", 151 + index * 250, 100, [["-O1"], ["-O2"]]);
 });

@@ -29,6 +29,7 @@ const source = `
     assert (sampling ());
     let sync = { state = Running; mutex = Mutex.create (); condition = Condition.create () } in
     ignore (spawn (fun () -> failwith (string_of_int (count ()))) sync);
+    Mutex.lock sync.mutex; Condition.wait sync.condition sync.mutex;
     match sync.state with
     | Finished (Error (Failure during, trace)) ->
       Printf.printf "%s %d %d %d" during (count ()) (Printexc.raw_backtrace_length trace) (Obj.size (Obj.repr (Gc.stat ())))

@@ -1,6 +1,7 @@
 // OCaml closures as JavaScript functions. Each wrapper's `length` is 0, which tells `Js.export` not to wrap it again.
 
-import { arityOf, caml_callback } from "../apply.js";
+import { arityOf } from "../apply.js";
+import { callFromJavaScript } from "../boundary.js";
 
 /** @typedef {import("../apply.js").Closure} Closure */
 
@@ -30,7 +31,7 @@ function wrapResult(result) {
  */
 export function caml_js_wrap_callback(f) {
   return function (...args) {
-    return wrapResult(caml_callback(f, args.length ? args : [undefined]));
+    return wrapResult(callFromJavaScript(f, args.length ? args : [undefined]));
   };
 }
 
@@ -41,7 +42,7 @@ export function caml_js_wrap_callback(f) {
  */
 export function caml_js_wrap_meth_callback(f) {
   return function (...args) {
-    return wrapResult(caml_callback(f, [this, ...args]));
+    return wrapResult(callFromJavaScript(f, [this, ...args]));
   };
 }
 
@@ -52,7 +53,7 @@ export function caml_js_wrap_meth_callback(f) {
  */
 export function caml_js_wrap_callback_arguments(f) {
   return function (...args) {
-    return caml_callback(f, [args]);
+    return callFromJavaScript(f, [args]);
   };
 }
 
@@ -63,7 +64,7 @@ export function caml_js_wrap_callback_arguments(f) {
  */
 export function caml_js_wrap_meth_callback_arguments(f) {
   return function (...args) {
-    return caml_callback(f, [this, args]);
+    return callFromJavaScript(f, [this, args]);
   };
 }
 
@@ -75,7 +76,7 @@ export function caml_js_wrap_meth_callback_arguments(f) {
  */
 export function caml_js_wrap_callback_strict(arity, f) {
   return function (...args) {
-    return caml_callback(f, exactly(args, arity));
+    return callFromJavaScript(f, exactly(args, arity));
   };
 }
 
@@ -87,7 +88,7 @@ export function caml_js_wrap_callback_strict(arity, f) {
  */
 export function caml_js_wrap_meth_callback_strict(arity, f) {
   return function (...args) {
-    return caml_callback(f, [this, ...exactly(args, arity)]);
+    return callFromJavaScript(f, [this, ...exactly(args, arity)]);
   };
 }
 

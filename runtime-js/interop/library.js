@@ -1,17 +1,21 @@
 // The rest of what the js_of_ocaml library asks for: errors, the page, and how the program was built.
 
-import { JSOO_LIBRARY_VERSION } from "../config.js";
+import { framesOf } from "../boundary.js";
+import { JSOO_LIBRARY_VERSION, ifLinked } from "../config.js";
 import { caml_failwith } from "../exceptions.js";
 import { caml_string_of_jsstring } from "../string.js";
+import { unwindTo } from "../trail.js";
 
-/** @typedef {any[] & { js_error?: any }} Exception */
+/** @typedef {import("../backtrace.js").Exception} Exception */
 
 /**
  * @param {Exception} exception
  * @reads
  */
 export function caml_js_error_of_exception(exception) {
-  return exception.js_error ?? null;
+  const frames = ifLinked(unwindTo) && !exception.js_error && framesOf(exception);
+  if (frames) return Object.assign(new Error("OCaml exception"), { stack: `Error: OCaml exception${frames}` });
+  return exception.js_error || null;
 }
 
 /**
@@ -19,7 +23,8 @@ export function caml_js_error_of_exception(exception) {
  * @reads
  */
 export function caml_js_error_option_of_exception(exception) {
-  return exception.js_error ? [0, exception.js_error] : 0;
+  const error = caml_js_error_of_exception(exception);
+  return error ? [0, error] : 0;
 }
 
 /**
@@ -37,9 +42,12 @@ export function caml_throw_js_exception(value) {
   throw value;
 }
 
-/** @pure */
+/**
+ * Where there is none, every method does nothing.
+ * @pure
+ */
 export function caml_js_get_console() {
-  return console;
+  return globalThis.console ?? new Proxy({}, { get: () => () => {} });
 }
 
 export function caml_xmlhttprequest_create() {

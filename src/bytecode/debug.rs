@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::damage::{Damage, Parsed};
 use super::digest::Digest;
 use super::marshal::{Marshalled, Value};
-use super::{DebugInfo, Event, EventKind};
+use super::{DebugInfo, Event, EventKind, Extent};
 
 /// The debug data of one unit, not yet decoded.
 pub(super) struct UnitEvents<'a> {
@@ -45,6 +45,7 @@ pub(super) fn read(units: &[UnitEvents<'_>]) -> Result<DebugInfo, (usize, Damage
         info.events.extend(part.events.into_iter().map(|mut event| {
             event.file += first_file;
             event.function = event.function.map(|name| names[name as usize]);
+            event.extent.scope = event.extent.scope.map(|name| names[name as usize]);
             for (_, name) in &mut event.variables {
                 *name = names[*name as usize];
             }
@@ -152,12 +153,22 @@ impl<'a> EventReader<'a> {
         let path = record.field(4)?.bytes()?;
         let function = path.rsplit(|byte| b".#".contains(byte)).next();
         let function = function.filter(|name| starts_function && !name.ends_with(b")"));
+        let [_, end_line, end_line_start, end] = location.field(1)?.fields()?;
+        let distance =
+            |from: Value, to: Value| Parsed::Ok(u32::try_from(to.int()?.wrapping_sub(from.int()?)).unwrap_or(0));
+        let extent = Extent {
+            scope: Some(self.names.intern(path)),
+            length: distance(offset, end)?,
+            lines: u32::try_from(end_line.int()?).unwrap_or(0).saturating_sub(line),
+            end_column: distance(end_line_start, end)?,
+        };
         Ok(Some(Event {
             pc,
             kind,
             file: self.files.intern(file),
             line,
-            column: u32::try_from(offset.int()? - line_start.int()?).unwrap_or(0),
+            column: distance(line_start, offset)?,
+            extent,
             function: function.map(|name| self.names.intern(name)),
             stack_size,
             variables: self.new_variables(environment.field(0)?, stack_size)?,

@@ -5,10 +5,12 @@
 //! length, and every number is LEB128.
 
 use super::damage::{Damage, ENDS_EARLY, Parsed};
-use super::{DebugInfo, Event, EventKind};
+use super::{DebugInfo, Event, EventKind, Extent};
 
 /// No marshalled value starts with this.
-const MAGIC: &[u8] = b"b2jD";
+const MAGIC: &[u8] = b"b2jE";
+/// The same, with no extent in its events.
+const MAGIC_WITHOUT_EXTENTS: &[u8] = b"b2jD";
 const KINDS: [EventKind; 3] = [EventKind::Before, EventKind::After, EventKind::Pseudo];
 const OUT_OF_RANGE: Damage = Damage::Malformed("a number in the debug data is out of range");
 
@@ -36,20 +38,22 @@ impl Digest {
         for event in &self.info.events {
             let step = event.pc - std::mem::replace(&mut last_pc, event.pc);
             let function = event.function.map_or(0, |name| name + 1);
-            let Event { kind, file, line, column, stack_size, ref variables, .. } = *event;
-            let fields = [step, kind as u32, file, line, column, function, stack_size, variables.len() as u32];
+            let Event { kind, file, line, column, extent, stack_size, ref variables, .. } = *event;
+            let extent = [extent.scope.map_or(0, |name| name + 1), extent.length, extent.lines, extent.end_column];
+            let fields = [step, kind as u32, file, line, column].into_iter().chain(extent);
+            let fields = fields.chain([function, stack_size, variables.len() as u32]);
             let pairs = variables.iter().flat_map(|&(position, name)| [position, name]);
-            fields.into_iter().chain(pairs).for_each(|number| write_number(out, number));
+            fields.chain(pairs).for_each(|number| write_number(out, number));
         }
     }
 
     /// Gives `None` for data in OCaml's form.
     pub fn read(data: &[u8]) -> Option<Parsed<Digest>> {
-        data.strip_prefix(MAGIC).map(|rest| Reader(rest).digest())
+        Reader::after_magic(data).map(|mut reader| reader.digest(data.starts_with(MAGIC)))
     }
 
     pub fn read_folders(data: &[u8]) -> Option<Parsed<Vec<String>>> {
-        data.strip_prefix(MAGIC).map(|rest| Reader(rest).list(Reader::text))
+        Reader::after_magic(data).map(|mut reader| reader.list(Reader::text))
     }
 }
 
@@ -64,6 +68,10 @@ fn write_number(out: &mut Vec<u8>, mut number: u32) {
 struct Reader<'a>(&'a [u8]);
 
 impl Reader<'_> {
+    fn after_magic(data: &[u8]) -> Option<Reader<'_>> {
+        data.strip_prefix(MAGIC).or(data.strip_prefix(MAGIC_WITHOUT_EXTENTS)).map(Reader)
+    }
+
     #[inline]
     fn number(&mut self) -> Parsed<u32> {
         let mut number = 0;
@@ -96,7 +104,12 @@ impl Reader<'_> {
         Ok(String::from_utf8_lossy(self.0.split_off(..length).ok_or(ENDS_EARLY)?).into_owned())
     }
 
-    fn digest(&mut self) -> Parsed<Digest> {
+    fn extent(&mut self, names: usize) -> Parsed<Extent> {
+        let scope = self.index(names + 1)?.checked_sub(1);
+        Ok(Extent { scope, length: self.number()?, lines: self.number()?, end_column: self.number()? })
+    }
+
+    fn digest(&mut self, has_extents: bool) -> Parsed<Digest> {
         let (folders, files, names) = (self.list(Self::text)?, self.list(Self::text)?, self.list(Self::text)?);
         let mut pc = 0u32;
         let events = self.list(|this| {
@@ -107,6 +120,7 @@ impl Reader<'_> {
                 file: this.index(files.len())?,
                 line: this.number()?,
                 column: this.number()?,
+                extent: if has_extents { this.extent(names.len())? } else { Extent::default() },
                 function: this.index(names.len() + 1)?.checked_sub(1),
                 stack_size: this.number()?,
                 variables: this.list(|this| Ok((this.number()?, this.index(names.len())?)))?.into(),
@@ -127,6 +141,7 @@ mod tests {
             file: 0,
             line: 70_000,
             column: 128,
+            extent: Extent { scope: Some(0), length: 300, lines: 2, end_column: 7 },
             function: Some(1),
             stack_size: u32::MAX,
             variables: variables.into(),
@@ -157,7 +172,8 @@ mod tests {
                 let damaged = [&sound[..at], &[byte], &sound[at + 1..]].concat();
                 let Some(Ok(Digest { info, .. })) = Digest::read(&damaged) else { continue };
                 for event in &info.events {
-                    let mut names = event.variables.iter().map(|&(_, name)| name).chain(event.function);
+                    let mut names =
+                        event.variables.iter().map(|&(_, name)| name).chain(event.function).chain(event.extent.scope);
                     assert!((event.file as usize) < info.files.len());
                     assert!(names.all(|name| (name as usize) < info.names.len()));
                 }

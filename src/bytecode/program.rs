@@ -69,6 +69,7 @@ pub struct Event {
     /// Where the expression starts: the first line is 1 and the first column is 0.
     pub line: u32,
     pub column: u32,
+    pub extent: Extent,
     /// At the start of a function that has a name, an index into `DebugInfo::names`.
     pub function: Option<u32>,
     /// The number of words in the stack frame.
@@ -77,6 +78,18 @@ pub struct Event {
     /// `p` is `stack_size - p` words below the top of the stack. A variable may be listed only
     /// by the first event that sees it.
     pub variables: Box<[(u32, u32)]>,
+}
+
+/// What only a backtrace says of an expression.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    /// The path of the definition that holds it, as an index into `DebugInfo::names`.
+    pub scope: Option<u32>,
+    /// In bytes.
+    pub length: u32,
+    /// How many lines further down it ends, and where in that line.
+    pub lines: u32,
+    pub end_column: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

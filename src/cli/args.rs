@@ -27,6 +27,10 @@ pub struct CommonArgs {
     #[arg(skip)]
     pub file_script: Option<PathBuf>,
 
+    /// Set by `byte2js run`.
+    #[arg(skip)]
+    pub backtraces_if_used: bool,
+
     /// Look in DIR for embedded files, sources and .cmi files
     #[arg(short = 'I', value_name = "DIR", help_heading = "Output")]
     pub include: Vec<PathBuf>,

@@ -90,6 +90,9 @@ fn compile_with_files_apart(
     options.pretty = args.pretty;
     options.dump_ir = args.dump_ir.clone();
     options.source_map = source_map(destination, args);
+    // Without a map, the engine's stack could name no line.
+    options.backtraces |= options.record_backtraces && options.source_map == SourceMap::Off;
+    options.backtraces_if_used = args.backtraces_if_used;
     options.dts = args.dts;
     options.analyze = args.analyze.is_some();
     let mut folder = Path::new(".");

@@ -30,6 +30,7 @@
     const main = new Module(file);
     main.filename = file;
     main.paths = Module.createRequire(file).resolve.paths("any-package");
+    process.mainModule = main;
     main._compile(source, file);
   }
 }

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use byte2js::Diagnostic;
+use byte2js::{Diagnostic, Options};
 use clap::{Args, ValueHint};
 
 use super::args::CommonArgs;
@@ -14,6 +14,7 @@ use super::{Outcome, job, native};
 use crate::system;
 
 const LAUNCHER: &str = include_str!("launcher.cjs");
+const PARAMETERS: &str = "OCAMLRUNPARAM";
 
 #[derive(Args)]
 #[command(args_override_self = true, override_usage = "byte2js run [OPTIONS] [STUBS.js]... <PROGRAM> [ARGS]...")]
@@ -33,7 +34,10 @@ pub fn main(args: &RunArgs) -> Outcome {
     let inputs: Vec<_> = inputs.iter().map(PathBuf::from).collect();
     let program = &inputs[inputs.len() - 1];
 
-    let bundle = native::read_program(&inputs, &args.common)?;
+    let mut bundle = native::read_program(&inputs, &args.common)?;
+    let built_in = bundle.settings.setenv.iter().find(|(name, _)| name == PARAMETERS).map(|(_, value)| value.clone());
+    let parameters = built_in.or_else(|| system::variable(PARAMETERS)?.into_string().ok());
+    bundle.settings.backtraces |= parameters.is_some_and(|it| Options::asks_for_backtraces(&it));
     if bundle.settings.wrap_with_fun.is_some() {
         return Err(Diagnostic::error("`byte2js run` does not take --wrap-with-fun")
             .with_hint("compile with -o, and load the result from JavaScript"));
@@ -44,6 +48,7 @@ pub fn main(args: &RunArgs) -> Outcome {
     }
     let mut common = args.common.clone();
     common.source_map_inline |= common.source_map;
+    common.backtraces_if_used = true;
     let compiled = job::compile(program, &bundle, &common)?;
     let folder = system::temp_dir();
     let file = system::write_temporary(&folder, compiled.code.as_bytes()).map_err(|error| {

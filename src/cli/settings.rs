@@ -24,6 +24,16 @@ pub struct Settings {
     #[arg(long, help_heading = "Code")]
     pub deep_stack: bool,
 
+    /// Give backtraces just as ocamlrun does, with no source map, at some cost in size and speed
+    #[arg(long, help_heading = "Code")]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub backtraces: bool,
+
+    /// js_of_ocaml's `--enable with-js-error`.
+    #[arg(skip)]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub with_js_error: bool,
+
     /// Also run a JavaScript minifier: slow, for a few percent
     #[arg(long, help_heading = "Code")]
     pub minify: bool,
@@ -165,6 +175,8 @@ impl Settings {
             opt_level,
             development,
             deep_stack,
+            backtraces,
+            with_js_error,
             minify,
             format,
             target_env,
@@ -189,6 +201,8 @@ impl Settings {
         self.opt_level = opt_level.or(self.opt_level);
         self.development |= development;
         self.deep_stack |= deep_stack;
+        self.backtraces |= backtraces;
+        self.with_js_error |= with_js_error;
         self.minify |= minify;
         self.format = format.or(self.format);
         self.target_env = target_env.or(self.target_env);
@@ -243,6 +257,9 @@ impl Settings {
         options.raw_exceptions = self.raw_exceptions;
         options.free_externals = self.free_externals;
         options.deep_stack = self.deep_stack;
+        options.backtraces = self.backtraces;
+        options.record_backtraces = self.with_js_error;
+        options.keep_frames = self.with_js_error || options.quick_if_large;
         options.minify = self.minify;
         options.wrap_with_fun = self.wrap_with_fun.clone();
         options.custom_header = self.custom_header.clone();

@@ -130,8 +130,18 @@ impl<'a> Builder<'a> {
                 self.locals[self.variables.local(instr.result)].is_commuted = true;
                 [left, right].into_iter().for_each(|arg| self.try_nesting(arg, index, depth));
             }
+            // A stack trace would place this call inside its callee, if that were a literal or ended in arguments of its own.
+            (Op::Call { .. }, [callee, arguments @ ..]) if self.is_closure_or_call(*callee, index) => {
+                arguments.iter().rev().for_each(|&arg| self.try_nesting(arg, index, depth));
+            }
             (_, args) => args.iter().rev().for_each(|&arg| self.try_nesting(arg, index, depth)),
         }
+    }
+
+    /// The second costs bytes in monadic code, so only readable output pays for it.
+    fn is_closure_or_call(&self, value: Value, user: usize) -> bool {
+        let callee = self.candidate(value, user).map(|index| &self.instrs[index]);
+        callee.is_some_and(|instr| matches!(instr.op, Op::Closure(_)) || (self.pretty && instr.is_call()))
     }
 
     fn are_out_of_order(&self, left: Value, right: Value, user: usize) -> bool {

@@ -1,6 +1,6 @@
 //! Blocks, and the exits that link them.
 
-use super::{BlockId, FuncId, Instr, Location, Op, Prim, UseCounts, Value, Var};
+use super::{BlockId, Externals, FuncId, Instr, Location, Op, Prim, UseCounts, Value, Var, Vars};
 use smallvec::SmallVec;
 use thin_vec::ThinVec;
 
@@ -38,17 +38,26 @@ pub enum ExitKind {
     Unreachable,
 }
 
+/// What a raise does to the backtrace. `runtime-js/trail.js` knows the numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Raise {
+    Fresh = 1,
+    Again = 2,
+    Untraced = 3,
+}
+
 #[derive(Clone, Debug)]
 pub struct Exit {
     pub kind: ExitKind,
     pub value: Value,
     pub edges: SmallVec<[Edge; 2]>,
     pub location: Location,
+    pub raise: Raise,
 }
 
 impl Exit {
     pub fn new(kind: ExitKind, value: Value, edges: impl IntoIterator<Item = Edge>) -> Self {
-        Exit { kind, value, edges: edges.into_iter().collect(), location: 0 }
+        Exit { kind, value, edges: edges.into_iter().collect(), location: 0, raise: Raise::Untraced }
     }
 
     pub fn jump(edge: Edge) -> Self {
@@ -85,7 +94,7 @@ impl Exit {
 impl Default for Exit {
     fn default() -> Self {
         let (kind, value) = (ExitKind::Unreachable, Value::Unused);
-        Exit { kind, value, edges: SmallVec::new(), location: 0 }
+        Exit { kind, value, edges: SmallVec::new(), location: 0, raise: Raise::Untraced }
     }
 }
 
@@ -128,6 +137,20 @@ impl Block {
 
     pub fn definitions(&self) -> impl Iterator<Item = Var> {
         (self.params.iter().copied()).chain(self.instrs.iter().map(|instr| instr.result))
+    }
+
+    pub fn may_throw(&self, externals: &Externals) -> bool {
+        self.exit.kind == ExitKind::Raise || self.instrs.iter().any(|instr| instr.may_throw(externals))
+    }
+
+    /// Before its raise is lowered, has the runtime note the place. `trace` is `Externals::trace`. Gives the exception.
+    pub fn trace_raise(&mut self, vars: &mut Vars, trace: Op) -> Value {
+        if std::mem::replace(&mut self.exit.raise, Raise::Untraced) != Raise::Fresh {
+            return self.exit.value;
+        }
+        let result = vars.fresh();
+        self.instrs.push(Instr::new(result, trace, &[self.exit.value], self.exit.location));
+        result.into()
     }
 
     /// The last instruction, when the block returns its result. A tail call has this shape, and

@@ -25,6 +25,10 @@ pub enum Known {
     TextOfString, TextOfBytes, JsArrayOfArray, JsCall, JsFunctionCall, JsMethodCall, JsNew, JsObject,
     JsCode, JsPureCode, RuntimeValue,
     Perform, Reperform, Resume,
+    /// Gives back an exception, having noted where it is raised if backtraces are on.
+    Trace,
+    /// `Printexc.record_backtrace` or `get_callstack`.
+    AskForBacktrace,
 }
 
 /// What holds raw bytes.
@@ -35,6 +39,21 @@ pub enum Memory {
     Bigstring,
 }
 
+/// What an external means for threads and domains.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Concurrency {
+    StartsThread,
+    /// It hands over to another thread by itself.
+    Waits,
+    OpensPipe,
+    /// These take what they read from as their first operand.
+    ReadsChannel,
+    ReadsLine,
+    ReadsInteger,
+    ReadsValue,
+    ReadsDescriptor,
+}
+
 #[derive(Clone, Debug)]
 pub struct External {
     pub name: String,
@@ -43,6 +62,9 @@ pub struct External {
     pub captures: bool,
     pub result: Kinds,
     pub known: Option<Known>,
+    pub concurrency: Option<Concurrency>,
+    /// It may come back with its thread suspended.
+    pub suspends: bool,
     pub from_stub: bool,
     /// Nothing provides it.
     pub missing: bool,
@@ -57,6 +79,8 @@ impl External {
             captures: true,
             result: Kinds::ANY,
             known: None,
+            concurrency: None,
+            suspends: false,
             from_stub: false,
             missing: false,
         }
@@ -98,6 +122,11 @@ impl Externals {
     /// A runtime function that a pass brings in.
     pub fn helper(&mut self, name: &str, effect: Effect, result: Kinds) -> Op {
         Op::Extern(self.add(name, || External { effect, result, ..External::opaque(name) }))
+    }
+
+    pub fn trace(&mut self) -> Op {
+        let describe = || External { captures: false, known: Some(Known::Trace), ..External::opaque("traced") };
+        Op::Extern(self.add("traced", describe))
     }
 
     pub fn known(&self, op: Op) -> Option<Known> {

@@ -1,6 +1,6 @@
 //! Identifiers, operands and instructions.
 
-use super::{Access, Effect, Externals, Layout, Prim};
+use super::{Access, Effect, Externals, Known, Layout, Prim};
 use index_vec::define_index_type;
 use smallvec::SmallVec;
 
@@ -108,6 +108,13 @@ impl Instr {
 
     pub fn is_call(&self) -> bool {
         matches!(self.op, Op::Call { .. })
+    }
+
+    pub fn may_throw(&self, externals: &Externals) -> bool {
+        match self.op {
+            Op::SetField(..) | Op::Prim(Prim::Store(_) | Prim::CellSet | Prim::RuntimeSet) => false,
+            op => self.effect(externals) > Effect::Reads && externals.known(op) != Some(Known::Trace),
+        }
     }
 
     pub fn effect(&self, externals: &Externals) -> Effect {

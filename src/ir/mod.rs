@@ -19,11 +19,11 @@ mod program;
 mod substitution;
 mod text;
 
-pub use block::{Block, Edge, Exit, ExitKind};
+pub use block::{Block, Edge, Exit, ExitKind, Raise};
 pub use cfg::{Dominators, Loops, Predecessors, enclosing_handlers, enclosing_traps, guarded_blocks};
 pub use constant::{Constant, Constants};
 pub use copy::Copier;
-pub use external::{External, Externals, Family, Known, Memory};
+pub use external::{Concurrency, External, Externals, Family, Known, Memory};
 pub use function::Function;
 pub use handlers::OpenHandlers;
 pub use instr::*;

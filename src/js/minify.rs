@@ -7,14 +7,23 @@ use swc_ecma_minifier::option::{CompressOptions, ExtraOptions, MangleOptions, Mi
 use swc_ecma_transforms_base::fixer::{fixer, paren_remover};
 use swc_ecma_visit::VisitMutWith;
 
-use super::syntax;
+use super::syntax::{self, Variables};
 
 /// Compresses a program and shortens its local names. Top-level and free names stay, and no local
 /// takes a name in `reserved`. Needs `swc_common::GLOBALS`.
 ///
 /// swc assumes that no other code sees a top-level `let`, `const` or `class` of the program.
-pub fn minify(program: Program, reserved: Vec<Atom>) -> Program {
-    run(program, Some(compress_options()), reserved)
+pub fn minify(mut program: Program, reserved: Vec<Atom>) -> Program {
+    let before = variables(&mut program);
+    let mut compressed = run(program.clone(), Some(compress_options()), reserved.clone());
+    // swc sometimes drops the declaration of a closure that is still used.
+    let is_orphan = |name: &Atom| !before.free.contains(name) && before.local.contains(name);
+    if variables(&mut compressed).free.iter().any(is_orphan) { run(program, None, reserved) } else { compressed }
+}
+
+fn variables(program: &mut Program) -> Variables {
+    let scopes = syntax::resolve(program);
+    Variables::of(program, scopes)
 }
 
 fn compress_options() -> CompressOptions {

@@ -115,8 +115,13 @@ impl FunctionLifter<'_, '_> {
             }
             I::Switch { ints, tags } => return self.switch(accu, ints, tags),
             I::PushTrap(handler) => return self.push_trap(handler),
-            I::Raise => {
-                self.finish(Exit::new(ExitKind::Raise, accu, []));
+            I::Raise | I::Reraise | I::RaiseUntraced => {
+                let raise = match instruction {
+                    I::Raise => Raise::Fresh,
+                    I::Reraise => Raise::Again,
+                    _ => Raise::Untraced,
+                };
+                self.finish(Exit { raise, ..Exit::new(ExitKind::Raise, accu, []) });
                 return Ok(());
             }
             I::TailApply(count) => self.apply(count)?,

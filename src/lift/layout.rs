@@ -33,7 +33,7 @@ fn leaves_block(decoded: &Decoded, successors: &mut Vec<Pc>) -> bool {
             successors.extend([decoded.next, target]);
         }
         Switch { ints, tags } => successors.extend(ints.iter().chain(tags.iter())),
-        TailApply(_) | Return | Raise | Stop | TailResume | TailReperform => {}
+        TailApply(_) | Return | Raise | Reraise | RaiseUntraced | Stop | TailResume | TailReperform => {}
         _ => return false,
     }
     true

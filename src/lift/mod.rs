@@ -12,6 +12,7 @@ mod imports;
 mod instructions;
 mod layout;
 mod primitives;
+mod registrations;
 mod stack;
 
 use crate::boundary::Provided;
@@ -25,6 +26,7 @@ use globals::Globals;
 use imports::Imports;
 use layout::Layout;
 use primitives::Primitive;
+pub use primitives::atomic_reads;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -59,6 +61,11 @@ impl Units {
         Some(self.ends[index(first)?.checked_sub(1)?].0 + 1..self.ends[index(last)?].0)
     }
 
+    pub fn standard_library_end(&self) -> Location {
+        let is_standard = |name: &str| name.starts_with("Stdlib") || name.starts_with("Camlinternal");
+        self.ends.iter().take_while(|(_, name)| is_standard(name)).last().map_or(0, |&(end, _)| end)
+    }
+
     pub fn at(&self, location: Location) -> Option<&str> {
         let index = self.ends.partition_point(|&(end, _)| end < location);
         self.ends.get(index).filter(|_| location != 0).map(|(_, name)| name.as_str())
@@ -85,6 +92,8 @@ pub fn lift(source: &bytecode::Program, role: Role, provided: Provider) -> Resul
     // The initialiser goes first, so that functions see every unit that it defines.
     lifter.program.funcs.push(Function::default());
     let mut main = function::lift(&mut lifter, 0, Environment::default())?;
+    lifter.units.ends.sort();
+    lifter.register_for_the_runtime(&mut main);
     let outermost = Vec::from(std::mem::take(&mut lifter.waiting));
     let mut demand = Demand::of(&main, &lifter.program.vars);
     match role {
@@ -97,16 +106,12 @@ pub fn lift(source: &bytecode::Program, role: Role, provided: Provider) -> Resul
         }
         _ => Batch::lift_all(&mut lifter, &outermost, &mut demand)?,
     }
-    let [printf, format] = ["Stdlib__Printf", "Stdlib__Format"].map(|unit| {
-        let slot = source.unit_names.iter().position(|name| name.as_deref() == Some(unit));
-        slot.map_or(&[][..], |slot| lifter.globals().unit_fields(slot))
-    });
+    let [printf, format] = ["Stdlib__Printf", "Stdlib__Format"].map(|unit| lifter.fields_of(unit));
     let printers = Printers { all: [printf, format].concat(), sprintf: printf.get(SPRINTF_FIELD).copied() };
     let stays = demand.into_test();
     main.blocks.iter_mut().for_each(|block| block.instrs.retain(&stays));
     lifter.program.funcs[ir::MAIN] = main;
     lifter.program.funcs[ir::MAIN].blocks[ir::ENTRY].instrs.splice(..0, lifter.imports.reads);
-    lifter.units.ends.sort();
     Ok(Lifted { program: lifter.program, units: lifter.units, printers })
 }
 

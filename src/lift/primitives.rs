@@ -2,7 +2,12 @@
 
 use super::Lifter;
 use crate::boundary::{Provided, Purity};
-use crate::ir::{Access, Cmp, Effect, External, Kinds, Known, Memory, Op, Prim};
+use crate::bytecode::{
+    self,
+    instruction::{Instruction, decode},
+};
+use crate::ir::{Access, Cmp, Concurrency, Effect, External, Kinds, Known, Location, Memory, Op, Prim};
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy)]
 pub struct Primitive {
@@ -79,6 +84,7 @@ fn describe(name: &str, provided: Option<Provided>) -> External {
     }
     if !external.from_stub {
         external.known = known(short);
+        external.concurrency = concurrency(name.strip_prefix("caml_").unwrap_or(name));
         external.result = result(short);
         if only_raises(short) {
             external.effect = external.effect.min(Effect::Raises);
@@ -237,11 +243,38 @@ fn known(name: &str) -> Option<Known> {
         "js_expr" | "js_var" => Known::JsCode,
         "pure_js_expr" => Known::JsPureCode,
         "jsoo_runtime_value" => Known::RuntimeValue,
+        "record_backtrace" | "get_current_callstack" => Known::AskForBacktrace,
         "perform" => Known::Perform,
         "reperform" => Known::Reperform,
         "resume" => Known::Resume,
         _ => return None,
     })
+}
+
+#[rustfmt::skip]
+fn concurrency(name: &str) -> Option<Concurrency> {
+    Some(match name {
+        "thread_new" | "domain_spawn" => Concurrency::StartsThread,
+        "ml_mutex_lock" | "mutex_lock" | "ml_condition_wait" | "condition_wait" | "thread_join" | "thread_yield"
+        | "thread_exit" | "ml_domain_cpu_relax" | "unix_sleep" | "unix_select" | "unix_waitpid" => Concurrency::Waits,
+        "unix_pipe" => Concurrency::OpensPipe,
+        "ml_input" | "ml_input_char" | "ml_input_bigarray" => Concurrency::ReadsChannel,
+        "ml_input_int" => Concurrency::ReadsInteger,
+        "input_value" => Concurrency::ReadsValue,
+        "ml_input_scan_line" => Concurrency::ReadsLine,
+        "unix_read" | "unix_read_bigarray" => Concurrency::ReadsDescriptor,
+        _ => return None,
+    })
+}
+
+/// Where the bytecode reads an atomic value.
+pub fn atomic_reads(source: &bytecode::Program) -> FxHashSet<Location> {
+    let is_atomic =
+        |number: u32| source.primitives.get(number as usize).is_some_and(|it| it.starts_with("caml_atomic_load"));
+    let all = std::iter::successors(decode(&source.code, 0), |last| decode(&source.code, last.next));
+    let reads =
+        all.filter(|it| matches!(it.instruction, Instruction::External { primitive, .. } if is_atomic(primitive)));
+    reads.map(|read| read.next).collect()
 }
 
 /// These change nothing, so reads may move across them.

@@ -41,7 +41,7 @@ impl Linker {
     pub fn new(stubs: &[StubFile], version: OcamlVersion, options: &Options) -> Result<Self, Diagnostic> {
         output::check_options(options)?;
         let builtins = Builtins::load();
-        let config = Config { options: options.clone(), version, library_version: 0 };
+        let config = Config { options: options.clone(), version, library_version: 0, has_stubs: !stubs.is_empty() };
         let stubs = with_swc(|| Stubs::read(stubs, &config, &builtins))?;
         Ok(Self {
             detours: Arc::new(Detours::find(&builtins, |name| stubs.symbol(name).is_some())),

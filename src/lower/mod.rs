@@ -15,3 +15,4 @@ pub mod receivers;
 pub mod runtime_calls;
 pub mod sink;
 pub mod tidy;
+pub mod trail;

@@ -32,10 +32,12 @@ pub fn call_the_runtime(
     tuning: Tuning,
 ) -> Vec<(String, Location)> {
     let helpers = &Helpers::of(program);
+    let trace = program.externals.trace();
     let arities = &program.funcs.iter().map(|func| func.params.len()).collect();
     let Program { funcs, vars, externals, constants, .. } = program;
     let findings = in_parallel_with_vars(funcs, vars, |id, func, vars, findings| {
         catch_in_every_handler(func, vars);
+        func.blocks.iter_mut().for_each(|block| block.exit.value = block.trace_raise(vars, trace));
         // Whatever the level, a call by name needs no helper, which would take stack.
         let mut direct = calls.sites_in(id).iter().filter(|site| site.is_direct).peekable();
         for instr in func.instrs_mut() {

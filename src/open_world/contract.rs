@@ -11,7 +11,7 @@ use crate::options::OptLevel;
 
 /// A back end holds this text, by which the compiler knows that it is of the same release.
 /// Raise the revision whenever generated code comes to call the runtime in another way.
-pub const BACK_END_STAMP: &str = concat!("(byte2js back end ", env!("CARGO_PKG_VERSION"), ", revision 3)");
+pub const BACK_END_STAMP: &str = concat!("(byte2js back end ", env!("CARGO_PKG_VERSION"), ", revision 4)");
 
 const OPT_LEVELS: [OptLevel; 3] = [OptLevel::O0, OptLevel::O1, OptLevel::O2];
 const PURITIES: [Purity; 3] = [Purity::Pure, Purity::Reads, Purity::Effectful];

@@ -96,7 +96,11 @@ impl<'a> Loader<'a> {
         let has_effects = has_unit(self.source, "Stdlib__Effect");
         let deep_stack = self.options.deep_stack;
         let is_shared = |name: &str, module: &str| match module {
-            "runtime-js/config.js" => false,
+            // Linking the trail would turn it on.
+            "runtime-js/config.js" | "runtime-js/trail.js" => false,
+            "stdlib-stubs/concurrency/switching.js" | "stdlib-stubs/concurrency/reading.js" => {
+                has_effects || deep_stack
+            }
             "runtime-js/fibers.js" => deep_stack || (has_effects && !DEEP_STACK_NAMES.contains(&name)),
             "stdlib-stubs/effect.js" => has_effects,
             "stdlib-stubs/loading/shared.js" | "stdlib-stubs/bigarray/bigstring.js" => true,

@@ -28,14 +28,10 @@ fn remove_idle_handlers(func: &mut Function, externals: &Externals) -> bool {
         return false;
     }
     let traps = enclosing_traps(func);
-    let may_throw = |instr: &Instr| match instr.op {
-        Op::SetField(..) | Op::Prim(Prim::Store(_) | Prim::CellSet | Prim::RuntimeSet) => false,
-        _ => instr.effect(externals) > Effect::Reads,
-    };
     let mut needed = func.block_table(false);
     for (at, block) in func.blocks.iter_enumerated() {
         if let Some(pusher) = traps[at] {
-            needed[pusher] |= block.exit.kind == ExitKind::Raise || block.instrs.iter().any(may_throw);
+            needed[pusher] |= block.may_throw(externals);
         }
     }
     let mut changed = false;

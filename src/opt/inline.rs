@@ -10,8 +10,8 @@ mod summary;
 use crate::analysis::{Temperature, temperatures};
 use crate::ir::*;
 use index_vec::IndexVec;
-pub use policy::Policy;
 use policy::{Action, CallSite};
+pub use policy::{Frames, Policy};
 use summary::Summary;
 
 /// A callee that would need deeper recursion than this to finish first is left alone.
@@ -225,7 +225,7 @@ impl Inliner<'_> {
     /// The callee's blocks with the call's arguments for parameters. Its last use takes the original.
     fn take_body(&mut self, call: &Instr, callee: FuncId) -> Function {
         let model = std::mem::take(&mut self.program.funcs[callee]);
-        let body = if call.args[0].var().is_some_and(|own| self.vars[own].uses == 1) {
+        let mut body = if call.args[0].var().is_some_and(|own| self.vars[own].uses == 1) {
             self.program.funcs[callee].hollow_out();
             self.states[callee] = State::Started;
             model
@@ -234,6 +234,9 @@ impl Inliner<'_> {
             self.program.funcs[callee] = model;
             copy
         };
+        if call.location > self.policy.library_end {
+            attribute_to_caller(&mut body, self.policy.library_end, call.location);
+        }
         self.count(call.args[0], -1);
         body.params.iter().zip(&call.args[1..]).for_each(|(&param, &arg)| self.bind(param, arg));
         body
@@ -288,6 +291,16 @@ impl Inliner<'_> {
         self.bind(removed, arg);
         self.visit(id, Some(version));
         Instr::new(version, Op::Closure(id), &[], call.location)
+    }
+}
+
+/// A stack trace has one line for a function and all that is inlined in it. That should be the user's own, and not the
+/// inside of `failwith` or `List.iter`.
+fn attribute_to_caller(body: &mut Function, library_end: Location, call: Location) {
+    for Block { instrs, exit, .. } in &mut body.blocks {
+        let calls = instrs.iter_mut().filter(|instr| instr.is_call()).map(|instr| &mut instr.location);
+        let places = calls.chain((exit.kind == ExitKind::Raise).then_some(&mut exit.location));
+        places.filter(|place| **place <= library_end).for_each(|place| *place = call);
     }
 }
 

@@ -10,7 +10,7 @@ use crate::analysis::{self, layout::Surroundings};
 use crate::bytecode;
 use crate::diagnostic::Diagnostic;
 use crate::emit::{Emitter, Needs, split_property_read};
-use crate::ir::Program;
+use crate::ir::{Function, Instr, Known, Openness, Program};
 use crate::lift::{self, Lifted, Role};
 use crate::link::{Linked, Linker};
 use crate::open_world::Loader;
@@ -40,12 +40,13 @@ pub fn compile_program(
     if let Some(loader) = loader {
         loader.open(&mut lifted.program, &lifted.units, linker);
     }
-    let options = &*settle_level(options, &lifted.program);
+    let options = &*settle_options(options, &lifted.program);
     let surroundings = Surroundings {
         signature: &|name| linker.signature(name),
         keeps_to_itself: &|name| !linker.stub_looks_up(name),
     };
     let outside = Outside {
+        source,
         surroundings: (loader.is_none() && linker.hides_blocks()).then_some(surroundings),
         looks_up: &|name| linker.looks_up(name),
         provides: &|name| linker.provided(name).is_some(),
@@ -81,13 +82,20 @@ pub fn compile_program(
     linked
 }
 
-fn settle_level<'a>(options: &'a Options, program: &Program) -> Cow<'a, Options> {
+/// Decides what depends on the program.
+fn settle_options<'a>(options: &'a Options, program: &Program) -> Cow<'a, Options> {
     /// In instructions. Up to here, a development build gets the full tier.
     const LARGEST_WITHOUT_WAITING: usize = 60_000;
+    let mut options = Cow::Borrowed(options);
     if options.quick_if_large && program.size() > LARGEST_WITHOUT_WAITING {
-        return Cow::Owned(Options { opt_level: options.opt_level.min(OptLevel::O1), ..options.clone() });
+        options.to_mut().opt_level = options.opt_level.min(OptLevel::O1);
     }
-    Cow::Borrowed(options)
+    let asks = |instr: &Instr| program.externals.known(instr.op) == Some(Known::AskForBacktrace);
+    let is_closed = program.openness == Openness::Closed;
+    if options.backtraces_if_used && is_closed && program.funcs.iter().flat_map(Function::instrs).any(asks) {
+        options.to_mut().backtraces = true;
+    }
+    options
 }
 
 /// The same passes for a phrase or a plugin, whose strings are not known until it runs.

@@ -2,9 +2,10 @@
 
 use super::passes::Pass::{self, *};
 use super::runner::Runner;
+use super::state::State;
 use crate::analysis::{HotShare, Kept};
-use crate::opt::inline::Policy;
-use crate::options::OptLevel;
+use crate::opt::inline::{Frames, Policy};
+use crate::options::{OptLevel, SourceMap};
 
 const MOST_ROUNDS: usize = 5;
 /// In instructions. Up to this size rounds go on while they change anything. A round costs what the whole
@@ -17,7 +18,7 @@ const SPARE_BUDGET: u32 = 10_000;
 const INLINE: &[Pass] = &[Int64, OutlineLoops, Inline, Branches, TailLoops, LocalRaises];
 
 pub fn optimise(run: &mut Runner) {
-    run.run(&[Lift, Receivers, FreeExternals, Branches, TailLoops, LocalRaises, Phi]);
+    run.run(&[Lift, Receivers, FreeExternals, Trail, Branches, TailLoops, LocalRaises, Phi]);
     let level = run.state.options.opt_level;
     if level == OptLevel::O0 {
         return run.run(&[NamedCode, DeadCode]);
@@ -67,13 +68,25 @@ fn policy(run: &Runner, may_grow: bool) -> Policy {
         specialise: run.is_enabled(Specialise),
         for_strings: run.is_enabled(Strings),
         unroll: may_grow && run.is_enabled(Unroll),
+        frames: frames_to_keep(&run.state),
+        library_end: run.state.units.standard_library_end(),
         budget: if may_grow { run.state.size as u32 + SPARE_BUDGET } else { 0 },
         share: HotShare::new(run.state.size),
     }
 }
 
+fn frames_to_keep(State { options, outside, .. }: &State) -> Frames {
+    let has_positions = outside.as_ref().is_some_and(|outside| !outside.source.debug.events.is_empty());
+    match options.keep_frames {
+        _ if options.backtraces && has_positions => Frames::None,
+        true => Frames::All,
+        false if has_positions && options.source_map != SourceMap::Off => Frames::ToRaises,
+        false => Frames::None,
+    }
+}
+
 pub fn lower(run: &mut Runner) {
-    run.run(&[Orphans, Flatten, TailCycles, Exceptions, ForeignCalls, Ranges]);
+    run.run(&[Orphans, Flatten, TailCycles, Threads, Exceptions, ForeignCalls, Ranges]);
     if run.state.may_suspend {
         run.run(&[FindSuspensions]);
     }

@@ -5,6 +5,7 @@ use super::warnings;
 use crate::analysis::Kept;
 use crate::analysis::layout::Layouts;
 use crate::diagnostic::Diagnostic;
+use crate::lower::control::threads::Place;
 use crate::lower::{self, control};
 use crate::opt;
 use crate::options::OptLevel::{self, O0, O1, O2};
@@ -121,6 +122,11 @@ passes! {
             lower::free_externals::call_as_variables(&mut s.program);
         }
     });
+    Trail "trail" ALWAYS => own(NONE, NONE, |s| {
+        if let Some(outside) = s.outside.as_ref().filter(|it| s.options.backtraces && !it.source.debug.events.is_empty()) {
+            lower::trail::keep_trail(&mut s.program, &outside.source.debug);
+        }
+    });
     NamedCode "named-code" ALWAYS => own(NONE, ALL, |s| {
         if let Some(outside) = &s.outside {
             lower::named_code::resolve_named_code(&mut s.program, outside.looks_up, outside.provides);
@@ -133,6 +139,12 @@ passes! {
     });
     TailCycles "tail-cycles" ALWAYS => own(FLOW, FLOW, |s| {
         control::tail_cycles::loop_tail_cycles(&mut s.program, s.analyses.flow_mut());
+    });
+    // It adds no call of a function, and moves none to another block.
+    Threads "threads" ALWAYS => own(NONE, ALL, |s| {
+        let reads = s.outside.as_ref().map(|outside| || crate::lift::atomic_reads(outside.source));
+        let place = reads.as_ref().map_or(Place::Guest, |reads| Place::Program(reads));
+        control::threads::let_threads_switch(&mut s.program, place);
     });
     ForeignCalls "foreign-calls" ALWAYS => own(NESTING, ALL, |s| {
         s.may_suspend = control::suspension::may_suspend(&s.program, s.options.deep_stack);

@@ -11,8 +11,9 @@ use crate::opt::inline::Policy;
 use crate::options::Options;
 use index_vec::IndexVec;
 
-/// What passes ask of the linker. A guest has none, since its strings are not known until it runs.
+/// What passes ask of the bytecode and the linker. A guest has none, since its strings are not known until it runs.
 pub struct Outside<'a> {
+    pub source: &'a crate::bytecode::Program,
     /// Whether anything asks for the value that is registered under a name.
     pub looks_up: &'a dyn Fn(&str) -> bool,
     pub provides: &'a dyn Fn(&str) -> bool,

@@ -1,4 +1,4 @@
-// Atomic references and record fields. With one thread, plain accesses are atomic.
+// Atomic references and record fields. No thread loses its turn inside an external, so plain accesses are atomic.
 
 import { fieldOf, setField } from "../../runtime-js/named-fields.js";
 

@@ -1,33 +1,26 @@
-// Domains. They share one stack, so each runs to its end once it has started.
-//
-// A domain normally starts when it is spawned. If the program has some means of waiting, the domain may need its
-// parent to go on first, so it is put off until something waits: a join, a condition, a sleep or `cpu_relax`.
+// Domains. Each is a thread with local storage of its own.
 
-import { caml_callback } from "../../runtime-js/apply.js";
+import { call1 } from "../../runtime-js/apply.js";
 import { OCAML_VERSION, ifLinked } from "../../runtime-js/config.js";
-import { caml_wrap_exception } from "../../runtime-js/exceptions.js";
-import { caml_get_exception_raw_backtrace } from "../tracing.js";
-import { caml_unix_sleep } from "../unix/time.js";
-import { caml_ml_mutex_unlock, conditionsMade, mutexesHeld } from "./mutex.js";
+import { caml_get_exception_raw_backtrace } from "../backtraces.js";
+import { caml_ml_condition_broadcast, caml_ml_mutex_unlock } from "./mutex.js";
+import { running } from "./running.js";
+import { startThread, yieldTurn } from "./scheduler.js";
 
-export let currentDomain = 0;
 let lastDomain = 0;
 
-/** How many domains lie below the running one on the stack. */
-let domainDepth = 0;
-
-/** @type {{ parent: number, run: () => void }[]} */
-const unstartedDomains = [];
-
-/** @type {any} */
-let domainStorage = [0];
+/**
+ * The indices of those that have been spawned and have not ended.
+ * @type {Set<number>}
+ */
+export const liveDomains = new Set();
 
 /**
  * @blocks -> storage
  * @reads
  */
 export function caml_domain_dls_get() {
-  return domainStorage;
+  return running.domain.storage;
 }
 
 /**
@@ -35,7 +28,7 @@ export function caml_domain_dls_get() {
  * @param {any} storage
  */
 export function caml_domain_dls_set(storage) {
-  domainStorage = storage;
+  running.domain.storage = storage;
   return 0;
 }
 
@@ -44,90 +37,55 @@ export function caml_domain_dls_set(storage) {
  * @type {(expected: any, storage: any) => number}
  */
 export function caml_domain_dls_compare_and_set(expected, storage) {
-  if (domainStorage !== expected) return 0;
-  domainStorage = storage;
+  if (running.domain.storage !== expected) return 0;
+  running.domain.storage = storage;
   return 1;
 }
 
 /**
- * @param {number} id
- * @param {any} body
- * @param {any} termination from OCaml 5.2 a record for the result; before, a mutex that the body may leave locked
- */
-function runDomain(id, body, termination) {
-  const [parent, parentStorage] = [currentDomain, domainStorage];
-  currentDomain = id;
-  domainDepth++;
-  let result;
-  try {
-    result = [0, caml_callback(body, [0])];
-  } catch (thrown) {
-    const exception = caml_wrap_exception(thrown);
-    result = [1, OCAML_VERSION < 505 ? exception : [0, exception, caml_get_exception_raw_backtrace()]];
-  }
-  if (OCAML_VERSION >= 502) termination[1] = [0, result];
-  else if (termination.owner === id) caml_ml_mutex_unlock(termination);
-  domainDepth--;
-  currentDomain = parent;
-  domainStorage = parentStorage;
-}
-
-function hasMeansOfWaiting() {
-  // Every spawn makes one condition of its own.
-  return ifLinked(caml_unix_sleep) || ifLinked(caml_ml_domain_cpu_relax) || conditionsMade > lastDomain || mutexesHeld;
-}
-
-/**
+ * The domain lasts until its last thread has ended.
  * @blocks !
- * @type {(body: any, termination: any) => number}
+ * @param {any} body
+ * @param {any} termination from OCaml 5.2 the result's place, its mutex and its condition; before, a mutex that joining locks
  */
 export function caml_domain_spawn(body, termination) {
-  const id = ++lastDomain;
-  const run = () => runDomain(id, body, termination);
-  // OCaml 5.0 joins by locking a mutex rather than by waiting for a condition.
-  if (OCAML_VERSION >= 501 && hasMeansOfWaiting()) unstartedDomains.push({ parent: currentDomain, run });
-  else run();
-  return id;
+  let index = 1;
+  while (liveDomains.has(index)) index++;
+  liveDomains.add(index);
+  /** @type {import("./running.js").Domain} */
+  const domain = { id: ++lastDomain, index, storage: [0], threads: 0 };
+  const thread = startThread(domain, () => call1(body, 0), (hasFailed, outcome) => {
+    if (OCAML_VERSION < 502 && termination.owner === thread) caml_ml_mutex_unlock(termination);
+    const failure = OCAML_VERSION < 505 ? outcome : [0, outcome, caml_get_exception_raw_backtrace()];
+    domain.onEnd = () => {
+      liveDomains.delete(index);
+      if (OCAML_VERSION < 502) return;
+      termination[1] = [0, hasFailed ? [1, failure] : [0, outcome]];
+      caml_ml_condition_broadcast(termination[3]);
+    };
+  });
+  if (OCAML_VERSION < 501) termination.owner = thread;
+  return lastDomain;
 }
 
-/**
- * Runs the oldest of the caller's children that were put off, and tells whether any domain ran.
- * @param {boolean} [stuck] lets another's child run instead: a last resort, since it may wait for the caller
- */
-export function runUnstartedDomain(stuck) {
-  if (!ifLinked(caml_domain_spawn) || !unstartedDomains.length) return false;
-  const own = unstartedDomains.findIndex(({ parent }) => parent === currentDomain);
-  if (own < 0 && !stuck) return false;
-  unstartedDomains.splice(Math.max(own, 0), 1)[0].run();
-  return true;
-}
-
-/** A few calls may be mere backing off. This many are a spin, at a barrier for instance. */
-const SPINS_WHEN_STUCK = 1000;
-let spins = 0;
-
+/** @returns {number} */
 export function caml_ml_domain_cpu_relax() {
-  spins = (spins + 1) % SPINS_WHEN_STUCK;
-  runUnstartedDomain(!spins);
-  return 0;
+  return ifLinked(startThread) ? yieldTurn() : 0;
 }
 
 /** @reads */
 export function caml_ml_domain_id() {
-  return currentDomain;
+  return running.domain.id;
 }
 
 /** @reads */
 export function caml_ml_domain_index() {
-  return domainDepth;
+  return running.domain.index;
 }
 
-/**
- * The first domain, those that run above it, and those that were put off.
- * @reads
- */
+/** @reads */
 export function caml_domain_count() {
-  return 1 + domainDepth + unstartedDomains.length;
+  return 1 + liveDomains.size;
 }
 
 /** @pure */

@@ -1,29 +1,34 @@
-// The threads library. A thread runs to its end when it is created.
+// The threads library.
 
-import { caml_callback } from "../../runtime-js/apply.js";
-import { caml_wrap_exception } from "../../runtime-js/exceptions.js";
-import { writeToStandardError } from "../io/output.js";
-import { describeException } from "../program.js";
+import { call1 } from "../../runtime-js/apply.js";
+import { recordsBacktraces } from "../../runtime-js/backtrace.js";
+import { ifLinked } from "../../runtime-js/config.js";
+import { describeException } from "../../runtime-js/exception-text.js";
+import { describeBacktrace } from "../backtraces.js";
+import { flushOpenChannels, writeToStandardError } from "../io/output.js";
+import { caml_sys_exit } from "../program.js";
+import { running } from "./running.js";
+import { endThread, liveThreads, startThread, waitInPlace, waitOn, yieldTurn } from "./scheduler.js";
 
-/** A `Thread.t` is a block that holds its id. */
-let currentThread = [0, 0];
-let lastThread = 0;
+/** @typedef {import("./running.js").Thread} Thread */
+/** @typedef {number[] & { thread: Thread }} Handle */
 
 /**
+ * A `Thread.t` is a block that holds its id, so that it can be compared and hashed.
+ * @param {Thread} thread
+ * @returns {Handle}
+ */
+function handleOf(thread) {
+  return thread.handle ?? (thread.handle = Object.assign([0, thread.id], { thread }));
+}
+
+/**
+ * The library reports an exception that ends the body.
  * @blocks !
  * @param {any} body
  */
 export function caml_thread_new(body) {
-  const parent = currentThread;
-  const thread = (currentThread = [0, ++lastThread]);
-  try {
-    caml_callback(body, [0]);
-  } catch (thrown) {
-    // The library has reported it already, and it ends only this thread.
-    caml_wrap_exception(thrown);
-  }
-  currentThread = parent;
-  return thread;
+  return handleOf(startThread(running.domain, () => call1(body, 0)));
 }
 
 /**
@@ -31,16 +36,46 @@ export function caml_thread_new(body) {
  * @reads
  */
 export function caml_thread_self() {
-  return currentThread;
+  return handleOf(running);
 }
 
 /**
  * @blocks !
- * @param {number[]} thread
+ * @param {Handle} handle
  * @pure
  */
-export function caml_thread_id(thread) {
-  return thread[1];
+export function caml_thread_id(handle) {
+  return handle[1];
+}
+
+/**
+ * @blocks !
+ * @param {Handle} handle
+ */
+export function caml_thread_join({ thread }) {
+  if (!ifLinked(startThread) || thread.hasEnded) return 0;
+  return waitOn([thread.joiners ?? (thread.joiners = [])], () => 0);
+}
+
+/** @returns {number} */
+export function caml_thread_yield() {
+  return ifLinked(startThread) ? yieldTurn() : 0;
+}
+
+/**
+ * OCaml 4's way to end a thread. When the main thread does so, the program lasts as long as the others.
+ * @returns {number}
+ */
+export function caml_thread_exit() {
+  if (ifLinked(startThread)) {
+    if (running.fiber) {
+      endThread(false, 0);
+      return waitOn([], () => 0);
+    }
+    waitInPlace([]);
+  }
+  flushOpenChannels();
+  return caml_sys_exit(ifLinked(startThread) && liveThreads ? 2 : 0);
 }
 
 /**
@@ -48,12 +83,13 @@ export function caml_thread_id(thread) {
  * @param {any[]} exception
  */
 export function caml_thread_uncaught_exception(exception) {
-  writeToStandardError(`Thread ${currentThread[1]} killed on uncaught exception ${describeException(exception)}\n`);
+  const backtrace = recordsBacktraces ? describeBacktrace() : "";
+  writeToStandardError(`Thread ${running.id} killed on uncaught exception ${describeException(exception)}\n${backtrace}`);
   return 0;
 }
 
 /**
- * There is no scheduler to start, stop or call, and every other thread has ended.
+ * The scheduler needs no starting or stopping.
  * @pure
  */
 export function caml_thread_initialize() {
@@ -61,8 +97,6 @@ export function caml_thread_initialize() {
 }
 
 export const caml_thread_cleanup = caml_thread_initialize;
-export const caml_thread_yield = caml_thread_initialize;
-export const caml_thread_join = caml_thread_initialize;
 
 // The name is for debuggers, which see only the engine's thread.
 export const caml_set_current_thread_name = caml_thread_initialize;

@@ -85,7 +85,7 @@ export const caml_raise_zero_divide$via$caml_raise_constant = () => caml_raise_c
 
 /** @type {(exception: any) => void} */
 export const reportUncaught$via$caml_fatal_uncaught_exception = (exception) =>
-  caml_fatal_uncaught_exception(exception.js_error ?? exception);
+  caml_fatal_uncaught_exception(exception.js_error || exception);
 
 export const describeException$via$caml_format_exception = caml_format_exception;
 

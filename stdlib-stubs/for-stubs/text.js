@@ -1,6 +1,11 @@
 // Functions on strings and bytes that only stubs call.
 
-import { caml_string_of_array, caml_string_of_uint8_array, stringOfByteArray } from "../../runtime-js/byte-array.js";
+import {
+  caml_string_of_array,
+  caml_string_of_uint8_array,
+  caml_uint8_array_of_string,
+  stringOfByteArray,
+} from "../../runtime-js/byte-array.js";
 import {
   NO_ARRAY,
   caml_bytes_of_string,
@@ -18,8 +23,13 @@ export const caml_convert_bytes_to_array = caml_uint8_array_of_bytes;
 export const caml_sub_uint8_array_to_jsbytes = stringOfByteArray;
 export const caml_to_js_string = caml_jsstring_of_string;
 
-export const jsoo_text_encoder = new TextEncoder();
-export const jsoo_text_decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+export const jsoo_text_encoder = globalThis.TextEncoder
+  ? new TextEncoder()
+  : { encode: (text = "") => caml_uint8_array_of_string(caml_string_of_jsstring(text)) };
+
+export const jsoo_text_decoder = globalThis.TextDecoder
+  ? new TextDecoder("utf-8", { ignoreBOM: true })
+  : { decode: (/** @type {Uint8Array} */ bytes) => caml_jsstring_of_string(stringOfByteArray(bytes, 0, bytes.length)) };
 
 /**
  * Makes the content a string.

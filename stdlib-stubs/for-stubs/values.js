@@ -1,8 +1,10 @@
 // Functions on blocks, bigarrays and exceptions that only stubs call.
 
 import { caml_array_get, caml_array_set, caml_check_bound } from "../../runtime-js/array.js";
+import { recordsBacktraces } from "../../runtime-js/backtrace.js";
 import { CONTINUATION_TAG } from "../../runtime-js/block.js";
 import { OCAML_VERSION } from "../../runtime-js/config.js";
+import { describeException, isException } from "../../runtime-js/exception-text.js";
 import { caml_invalid_argument } from "../../runtime-js/exceptions.js";
 import { caml_exn_with_js_backtrace } from "../../runtime-js/interop/library.js";
 import { MlBigarray, caml_ba_get_size_per_element } from "../bigarray/array.js";
@@ -10,8 +12,7 @@ import { compareBigarrays, hashBigarray } from "../bigarray/compare-hash.js";
 import { deserializeBigarray, serializeBigarray } from "../bigarray/marshal.js";
 import { UNORDERED } from "../compare-numbers.js";
 import { compareTuples } from "../compare.js";
-import { describeException, isException, reportUncaught } from "../program.js";
-import { caml_backtrace_status } from "../tracing.js";
+import { reportUncaught } from "../uncaught.js";
 
 export const caml_array_get_float = caml_array_get;
 export const caml_array_set_float = caml_array_set;
@@ -119,5 +120,5 @@ export function caml_fatal_uncaught_exception(thrown) {
  * @param {number} force
  */
 export function caml_maybe_attach_backtrace(exception, force) {
-  return caml_backtrace_status() ? caml_exn_with_js_backtrace(exception, force) : exception;
+  return recordsBacktraces ? caml_exn_with_js_backtrace(exception, force) : exception;
 }

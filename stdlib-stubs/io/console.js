@@ -15,7 +15,9 @@ function log(fd, bytes) {
   } catch {
     // Not UTF-8: each byte stands for itself.
   }
-  console[fd > 1 ? "error" : "log"](bytes);
+  // A bare engine may have only `console.log`, or nothing.
+  const host = globalThis.console;
+  host?.[fd > 1 && "error" in host ? "error" : "log"](bytes);
 }
 
 export function finishConsoleLines() {

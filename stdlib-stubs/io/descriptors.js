@@ -65,6 +65,11 @@ export function standardFiles() {
 }
 
 /** @param {number} fd */
+export function fileIfOpen(fd) {
+  return descriptors[fd];
+}
+
+/** @param {number} fd */
 export function fileOf(fd) {
   return descriptors[fd] ?? failWithCode("EBADF");
 }

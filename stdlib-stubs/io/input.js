@@ -1,8 +1,11 @@
 // Reading from channels.
 
+import { traced } from "../../runtime-js/backtrace.js";
 import { blitByteArray, stringOfByteArray } from "../../runtime-js/byte-array.js";
 import { arrayToEdit, caml_blit_string } from "../../runtime-js/bytes.js";
+import { ifLinked } from "../../runtime-js/config.js";
 import { caml_exn_End_of_file } from "../../runtime-js/exceptions.js";
+import { startThread, yieldBeforeBlocking } from "../concurrency/scheduler.js";
 import { CHANNEL_BUFFER_SIZE, caml_ml_channel_get, newChannel } from "./channel.js";
 import { fileOf, readOpenFile } from "./descriptors.js";
 import { bytesOfBigarray, raiseChannelError } from "./output.js";
@@ -29,6 +32,7 @@ export const caml_ml_open_descriptor_in_with_flags = caml_ml_open_descriptor_in;
  * @param {Channel} channel
  */
 function refill(channel) {
+  if (ifLinked(startThread) && !channel.fd) yieldBeforeBlocking();
   const { buffer } = channel;
   if (channel.next) buffer.copyWithin(0, channel.next, channel.used);
   channel.used -= channel.next;
@@ -105,7 +109,7 @@ export function caml_ml_input_bigarray(handle, bigarray, start, length) {
 /** @param {Channel} handle */
 export function caml_ml_input_char(handle) {
   const channel = caml_ml_channel_get(handle);
-  if (channel.next === channel.used && !refill(channel)) throw caml_exn_End_of_file;
+  if (channel.next === channel.used && !refill(channel)) throw traced(caml_exn_End_of_file);
   return channel.buffer[channel.next++];
 }
 

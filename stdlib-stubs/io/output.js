@@ -1,10 +1,11 @@
 // Writing to channels.
 
+import { traced } from "../../runtime-js/backtrace.js";
 import { blitByteArray } from "../../runtime-js/byte-array.js";
 import { arrayToRead } from "../../runtime-js/bytes.js";
 import { JSOO_LIBRARY_VERSION, ifLinked } from "../../runtime-js/config.js";
 import { caml_exn_Sys_blocked_io } from "../../runtime-js/exceptions.js";
-import { nodeFs } from "../../runtime-js/host.js";
+import { afterThisTurn, nodeFs } from "../../runtime-js/host.js";
 import { PIECE, partOfString, textOfMirror } from "../../runtime-js/mirror.js";
 import { CHANNEL_BUFFER_SIZE, caml_ml_channel_get, newChannel, outChannels } from "./channel.js";
 import { fileOf, writeChannelDescriptor } from "./descriptors.js";
@@ -20,6 +21,19 @@ let flushesLines = !nodeFs || JSOO_LIBRARY_VERSION > 0;
 
 export function flushEveryLine() {
   flushesLines = true;
+}
+
+/** A library has no hook at the process's exit. So what it writes after loading is flushed when it returns to its host. */
+let flushesEachTurn = false;
+let hasWritten = false;
+
+export function flushAfterEachTurn() {
+  flushesEachTurn = true;
+}
+
+export function flushIfWritten() {
+  if (hasWritten) flushOpenChannels();
+  hasWritten = false;
 }
 
 /** @param {number} fd */
@@ -57,7 +71,7 @@ export function drain(channel) {
  * @returns {never}
  */
 export function raiseChannelError(error) {
-  if (ifLinked(fileOf) && error.code === "EAGAIN") throw caml_exn_Sys_blocked_io;
+  if (ifLinked(fileOf) && error.code === "EAGAIN") throw traced(caml_exn_Sys_blocked_io);
   return raiseAsSysError(error);
 }
 
@@ -75,6 +89,10 @@ export function flushOpenChannels() {
       // As in `flush_all`, one broken channel does not hold back the others.
     }
   }
+}
+
+export function dropBufferedOutput() {
+  for (const channel of outChannels) channel.used = 0;
 }
 
 /**
@@ -99,6 +117,11 @@ function finishWrite(channel, length) {
   const { buffer, used } = channel;
   if (channel.unbuffered || (flushesLines && channel.fd < 3 && buffer.subarray(used - length, used).includes(10))) {
     drain(channel);
+  }
+  if (ifLinked(flushAfterEachTurn) && flushesEachTurn && !hasWritten && channel.used) {
+    hasWritten = true;
+    // For code that the host calls by no wrapper.
+    afterThisTurn(flushIfWritten);
   }
   return 0;
 }

@@ -1,7 +1,8 @@
-// Pipes, which Node cannot make. Ours are in memory and never fill up, since nothing else could empty them.
+// Pipes, which Node cannot make. Ours are in memory and never fill up.
 
-import { runUnstartedDomain } from "../concurrency/domain.js";
-import { KIND_PIPE, addDescriptor, newOpenFile } from "./descriptors.js";
+import { ifLinked } from "../../runtime-js/config.js";
+import { startThread, waitInPlace, wakeAll } from "../concurrency/scheduler.js";
+import { KIND_PIPE, addDescriptor, fileIfOpen, newOpenFile } from "./descriptors.js";
 import { failWithCode } from "./errors.js";
 
 /**
@@ -12,19 +13,38 @@ import { failWithCode } from "./errors.js";
  * @property {boolean} writable
  * @property {import("./descriptors.js").OpenFile} [reader]
  * @property {Set<() => void>} producers each runs a child process that writes here and has not run yet
+ * @property {import("../concurrency/scheduler.js").Wait[]} waits of the threads that want to read
  */
 
 /** @typedef {{ pipe: Pipe, writes: boolean }} PipeEnd */
 
 /**
- * Runs the children that write to a pipe, then other domains, until a read would not block. False if it still would.
+ * Runs the children that write to a pipe until a read would not block. False if it still would.
  * @param {Pipe} pipe
  */
-export function awaitPipe(pipe) {
+export function isPipeReady(pipe) {
   const isReady = () => pipe.first < pipe.chunks.length || !pipe.writable;
   for (const run of pipe.producers) if (!isReady()) run();
-  while (!isReady() && runUnstartedDomain(true));
   return isReady();
+}
+
+/**
+ * The same, but other threads run too.
+ * @param {Pipe} pipe
+ */
+function awaitPipe(pipe) {
+  while (ifLinked(startThread) && !pipe.reader?.nonBlocking && !isPipeReady(pipe) && waitInPlace(pipe.waits));
+  return isPipeReady(pipe);
+}
+
+/**
+ * The pipe behind a descriptor, if a read of it may block.
+ * @param {number} fd
+ * @returns {Pipe | undefined}
+ */
+export function pipeToWaitFor(fd) {
+  const file = fileIfOpen(fd);
+  return file?.device === pipeDevice && !file.nonBlocking && !file.handle.writes ? file.handle.pipe : undefined;
 }
 
 /** @type {import("./descriptors.js").Device} */
@@ -52,6 +72,7 @@ export const pipeDevice = {
     if (!writes) failWithCode("EBADF");
     if (!pipe.readable) failWithCode("EPIPE");
     if (length) pipe.chunks.push(new Uint8Array(bytes.subarray(start, start + length)));
+    if (ifLinked(startThread)) wakeAll(pipe.waits);
     return length;
   },
 
@@ -59,13 +80,14 @@ export const pipeDevice = {
 
   closeSync(/** @type {PipeEnd} */ { pipe, writes }) {
     pipe[writes ? "writable" : "readable"] = false;
+    if (ifLinked(startThread)) wakeAll(pipe.waits);
   },
 };
 
 /** The descriptors of a new pipe: for reading, then for writing. */
 export function openPipe() {
   /** @type {Pipe} */
-  const pipe = { chunks: [], first: 0, readable: true, writable: true, producers: new Set() };
+  const pipe = { chunks: [], first: 0, readable: true, writable: true, producers: new Set(), waits: [] };
   const ends = [false, true].map((writes) => newOpenFile(pipeDevice, { pipe, writes }));
   pipe.reader = ends[0];
   return ends.map((end) => addDescriptor(end));

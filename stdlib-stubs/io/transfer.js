@@ -1,7 +1,8 @@
 // What Node does differently from a C program when it reads or writes a pipe.
 
-import { blockFor, nodeFs, nodeProcess } from "../../runtime-js/host.js";
-import { survivesBrokenPipe } from "../sys/signals.js";
+import { ifLinked } from "../../runtime-js/config.js";
+import { blockFor, nodeFs, nodeProcess, ownsProcess } from "../../runtime-js/host.js";
+import { caml_install_signal_handler, survivesBrokenPipe } from "../sys/signals.js";
 import { writeToConsole } from "./console.js";
 
 /**
@@ -16,7 +17,9 @@ export function transfer(call, nonBlocking) {
     try {
       return call();
     } catch (/** @type {any} */ error) {
-      if (error.code === "EPIPE" && !survivesBrokenPipe()) nodeProcess?.exit(141);
+      if (error.code === "EPIPE" && !(ifLinked(caml_install_signal_handler) && survivesBrokenPipe()) && ownsProcess()) {
+        nodeProcess?.exit(141);
+      }
       if (error.code !== "EAGAIN" || nonBlocking) throw error;
       blockFor(delay);
     }

@@ -5,7 +5,7 @@ import { ifLinked, nodeRequire } from "../../runtime-js/config.js";
 import { nodeFs } from "../../runtime-js/host.js";
 import { CHANNEL_BUFFER_SIZE } from "../io/channel.js";
 import { readOpenFile, writeOpenFile } from "../io/descriptors.js";
-import { awaitPipe, pipeDevice } from "../io/pipe.js";
+import { isPipeReady, pipeDevice } from "../io/pipe.js";
 import { catchUpOnHost } from "../io/seek.js";
 
 /** @typedef {import("../io/descriptors.js").OpenFile} OpenFile */
@@ -54,7 +54,7 @@ function readRest(file) {
  * @param {Uint8Array} bytes
  */
 function readForChild(file, bytes) {
-  if (file.device === ifLinked(pipeDevice) && !awaitPipe(file.handle.pipe)) return 0;
+  if (file.device === ifLinked(pipeDevice) && !isPipeReady(file.handle.pipe)) return 0;
   try {
     return readOpenFile(file, bytes, 0, bytes.length);
   } catch (/** @type {any} */ error) {

@@ -4,6 +4,7 @@ import { EMBEDDED_ENV, ifLinked } from "../../runtime-js/config.js";
 import { caml_raise_not_found } from "../../runtime-js/exceptions.js";
 import { nodeProcess } from "../../runtime-js/host.js";
 import { caml_jsstring_of_string, caml_string_of_jsstring } from "../../runtime-js/string.js";
+import { startThread, yieldBeforeBlocking } from "../concurrency/scheduler.js";
 import { onWindows } from "../fs/windows.js";
 import { standardFiles } from "../io/descriptors.js";
 import { sysCall } from "../io/errors.js";
@@ -93,6 +94,7 @@ export function caml_sys_random_seed() {
 
 /** @type {(command: string) => number} */
 export function caml_sys_system_command(command) {
+  if (ifLinked(startThread)) yieldBeforeBlocking();
   if (ifLinked(deferChild)) runReadyChildren();
   const [program, ...args] = onWindows ? [command] : ["/bin/sh", "sh", "-c", command];
   const run = () => runChild({ program, args, environment: environmentEntries(), files: standardFiles() });

@@ -8,17 +8,31 @@ import { nodeProcess } from "../../runtime-js/host.js";
  */
 export const deferredChildren = new Map();
 
-let watchesExit = false;
+/** In milliseconds: how long a child is left waiting for input that does not come. It may want none. */
+export const PATIENCE = 1000;
+
+/** Ending closes every pipe, and children outlive their parent. */
+function runAll() {
+  deferredChildren.forEach((_input, run) => run());
+}
 
 /**
- * @param {() => void} run which must take itself out of `deferredChildren`
+ * @param {() => void} run which must call `forgetChild`
  * @param {import("../io/pipe.js").Pipe} input
  */
 export function deferChild(run, input) {
+  if (!deferredChildren.size) nodeProcess?.on("exit", runAll);
   deferredChildren.set(run, input);
-  // Ending closes every pipe, and children outlive their parent.
-  if (!watchesExit) nodeProcess?.on("exit", () => deferredChildren.forEach((_input, runChild) => runChild()));
-  watchesExit = true;
+}
+
+/**
+ * Tells whether the child had been put off.
+ * @param {() => void} run
+ */
+export function forgetChild(run) {
+  const wasDeferred = deferredChildren.delete(run);
+  if (!deferredChildren.size) nodeProcess?.off("exit", runAll);
+  return wasDeferred;
 }
 
 /** Runs those whose input is complete. This comes before whatever could see their work, such as a look at a file. */

@@ -2,11 +2,13 @@
 
 import { caml_uint8_array_of_string } from "../../runtime-js/byte-array.js";
 import { arrayToEdit, bytesSubstring } from "../../runtime-js/bytes.js";
+import { ifLinked } from "../../runtime-js/config.js";
 import { caml_failwith, caml_invalid_argument } from "../../runtime-js/exceptions.js";
 import { nodeFs } from "../../runtime-js/host.js";
 import { caml_int64_of_float, caml_int64_to_float } from "../../runtime-js/int64.js";
 import { caml_list_of_js_array, caml_list_to_js_array } from "../../runtime-js/interop/convert.js";
 import { caml_ba_create } from "../bigarray/array.js";
+import { startThread, waitOn } from "../concurrency/scheduler.js";
 import { openPath } from "../fs/paths.js";
 import {
   KIND_DIRECTORY,
@@ -21,8 +23,9 @@ import {
 import { failWithCode } from "../io/errors.js";
 import { caml_ml_open_descriptor_in } from "../io/input.js";
 import { bytesOfBigarray, caml_ml_open_descriptor_out } from "../io/output.js";
-import { awaitPipe, openPipe, pipeDevice } from "../io/pipe.js";
+import { isPipeReady, openPipe, pipeDevice } from "../io/pipe.js";
 import { filePosition, seekDescriptor, seekableSize } from "../io/seek.js";
+import { now } from "../sys/clock.js";
 import { unixCall } from "./errors.js";
 import { caml_unix_sleep } from "./time.js";
 
@@ -277,15 +280,18 @@ export function caml_unix_pipe() {
  * @type {(reads: any, writes: any, exceptions: any, timeout: number) => any}
  */
 export function caml_unix_select(reads, writes, exceptions, timeout) {
-  return unixCall("select", "", () => {
+  const deadline = timeout < 0 ? Infinity : now() + timeout * 1000;
+  /** @type {() => any} */
+  const select = () => unixCall("select", "", () => {
     for (const list of [writes, exceptions]) caml_list_to_js_array(list).forEach((fd) => fileOf(fd));
-    const ready = caml_list_to_js_array(reads).filter((fd) => {
-      const { device, handle } = fileOf(fd);
-      return device !== pipeDevice || awaitPipe(handle.pipe);
-    });
-    if (!ready.length && !writes) caml_unix_sleep(timeout < 0 ? failWithCode("EDEADLK") : timeout);
-    return [0, caml_list_of_js_array(ready), writes, 0];
+    const watched = caml_list_to_js_array(reads);
+    const ready = watched.filter((fd) => fileOf(fd).device !== pipeDevice || isPipeReady(fileOf(fd).handle.pipe));
+    if (ready.length || writes || now() >= deadline) return [0, caml_list_of_js_array(ready), writes, 0];
+    if (ifLinked(startThread)) return waitOn(watched.map((fd) => fileOf(fd).handle.pipe.waits), select, deadline);
+    caml_unix_sleep(timeout < 0 ? failWithCode("EDEADLK") : timeout);
+    return [0, 0, 0, 0];
   });
+  return select();
 }
 
 /**

@@ -1,5 +1,6 @@
 // `Unix_error`.
 
+import { traced } from "../../runtime-js/backtrace.js";
 import { ifLinked, nodeRequire } from "../../runtime-js/config.js";
 import { caml_named_value } from "../../runtime-js/exceptions.js";
 import { dual, isBlock } from "../../runtime-js/named-fields.js";
@@ -63,7 +64,7 @@ export function unixCall(caller, argument, call) {
     // Node has codes of its own, all without an errno, for arguments that it refuses.
     const index = errorCodes.indexOf(error.errno || errorCodes.includes(code) ? code : "EINVAL");
     const cause = index < 0 ? [0, Math.abs(error.errno)] : index;
-    throw [0, caml_named_value("Unix.Unix_error"), ifLinked(dual) ? dual(cause) : cause, caller, argument];
+    throw traced([0, caml_named_value("Unix.Unix_error"), ifLinked(dual) ? dual(cause) : cause, caller, argument]);
   }
 }
 

@@ -1,6 +1,7 @@
 // Child processes and signals. A child runs to its end in one go: at once, or, if it reads a pipe that is
 // still being written, when its output, its status or its work is first needed.
 
+import { ifLinked } from "../../runtime-js/config.js";
 import { nodeRequire } from "../../runtime-js/config.js";
 import { nodeFs, nodeProcess } from "../../runtime-js/host.js";
 import { caml_list_of_js_array, caml_list_to_js_array } from "../../runtime-js/interop/convert.js";
@@ -9,7 +10,7 @@ import { directoryChanges, hostDirectory, hostPath } from "../fs/paths.js";
 import { fileOf, releaseFile, standardFiles } from "../io/descriptors.js";
 import { failWithCode } from "../io/errors.js";
 import { pipeDevice } from "../io/pipe.js";
-import { caml_sys_exit } from "../program.js";
+import { caml_sys_exit, exitAtOnce } from "../program.js";
 import { runChild } from "../sys/child.js";
 import {
   blockedSignals,
@@ -19,7 +20,9 @@ import {
   deliverSignal,
   pendingSignals,
 } from "../sys/signals.js";
-import { deferChild, deferredChildren, runReadyChildren } from "./deferred.js";
+import { afterFeeding } from "../concurrency/reading.js";
+import { startThread, yieldBeforeBlocking } from "../concurrency/scheduler.js";
+import { PATIENCE, deferChild, deferredChildren, forgetChild, runReadyChildren } from "./deferred.js";
 import { unixCall } from "./errors.js";
 import { caml_unix_environment, caml_unix_getpid } from "./identity.js";
 
@@ -89,6 +92,7 @@ function findProgram(program, searchesPath) {
  * @type {(program: string, args: any[], environment: any, searchesPath: number, fds: number[]) => number}
  */
 export function caml_unix_spawn(program, args, environment, searchesPath, fds) {
+  if (ifLinked(startThread)) yieldBeforeBlocking();
   return unixCall("create_process", program, () => {
     const files = fds.slice(1).map((fd) => fileOf(fd));
     const run = prepareChild(program, args, environment[1] ?? caml_unix_environment(), !!searchesPath, files);
@@ -97,7 +101,7 @@ export function caml_unix_spawn(program, args, environment, searchesPath, fds) {
     const child = {
       finish(status) {
         outputs.forEach((pipe) => pipe?.producers.delete(child.finish));
-        const isDeferred = deferredChildren.delete(child.finish);
+        const isDeferred = forgetChild(child.finish);
         try {
           child.status = status ?? statusOf(run());
         } catch (/** @type {any} */ error) {
@@ -118,9 +122,6 @@ export function caml_unix_spawn(program, args, environment, searchesPath, fds) {
     return lastChildId;
   });
 }
-
-/** In milliseconds: how long a child is said to be running while the program polls it and gives it nothing. */
-const PATIENCE = 1000;
 
 /**
  * Whether a child is to go on waiting for its input. It may not want any, so polling cannot be in vain for ever.
@@ -160,7 +161,9 @@ function reap(caller, pid, polls) {
  */
 export function caml_unix_waitpid(flags, pid) {
   const WNOHANG = 0;
-  return reap("waitpid", pid, caml_list_to_js_array(flags).includes(WNOHANG));
+  const [polls, child] = [caml_list_to_js_array(flags).includes(WNOHANG), children.get(pid)];
+  if (ifLinked(startThread) && child && !polls) return afterFeeding(child.finish, () => reap("waitpid", pid, false));
+  return reap("waitpid", pid, polls);
 }
 
 /** @blocks -> data */
@@ -211,7 +214,7 @@ export function caml_unix_execvpe(program, args, environment) {
   return replaceProcess("execvpe", program, args, environment);
 }
 
-export const caml_unix_exit = caml_sys_exit;
+export const caml_unix_exit = exitAtOnce;
 
 /** @type {(pid: number, signal: number) => number} */
 export function caml_unix_kill(pid, signal) {

@@ -1,20 +1,16 @@
 // Clocks and calendars.
 
 import { ifLinked } from "../../runtime-js/config.js";
-import { blockFor } from "../../runtime-js/host.js";
-import { runUnstartedDomain } from "../concurrency/domain.js";
+import { startThread, waitOn } from "../concurrency/scheduler.js";
 import { failWithCode } from "../io/errors.js";
-import { processorTimes } from "../sys/clock.js";
+import { now, processorTimes, sleepUntil } from "../sys/clock.js";
 import { deferChild, runReadyChildren } from "./deferred.js";
 import { unixCall } from "./errors.js";
 
 const DAY = 86400000;
 
-/** Date counts only milliseconds. The finer clock is used for as long as the two agree. */
 export function caml_unix_gettimeofday() {
-  const coarse = Date.now();
-  const fine = globalThis.performance?.timeOrigin + globalThis.performance?.now();
-  return (Math.abs(fine - coarse) < 50 ? fine : coarse) / 1000;
+  return now() / 1000;
 }
 
 export function caml_unix_time() {
@@ -76,16 +72,12 @@ export function caml_unix_mktime([, second, minute, hour, day, month, year]) {
   return [0, seconds, caml_unix_localtime(seconds)];
 }
 
-/** @param {number} seconds */
+/** @type {(seconds: number) => number} */
 export function caml_unix_sleep(seconds) {
-  const end = caml_unix_gettimeofday() + seconds;
-  while (runUnstartedDomain());
+  const deadline = now() + (seconds > 0 ? seconds * 1000 : 0);
   if (ifLinked(deferChild)) runReadyChildren();
-  try {
-    blockFor(Math.max(0, end - caml_unix_gettimeofday()) * 1000);
-  } catch {
-    while (caml_unix_gettimeofday() < end);
-  }
+  if (ifLinked(startThread)) return waitOn([], () => 0, Math.min(deadline, Number.MAX_VALUE));
+  sleepUntil(deadline);
   return 0;
 }
 

@@ -9,16 +9,19 @@ fn frames(trace: &str) -> Vec<&str> {
     places.filter_map(|(_, place)| Some(place.rsplit_once(':')?.0)).collect()
 }
 
+/// The version of dune's language and the field for it. dune asks for no map in the release profile unless it is told to.
+fn asking_for_a_map(sandbox: &Sandbox) -> (&'static str, &'static str) {
+    match sandbox.ocaml("dune --version").starts_with("2.") {
+        true => ("2.0", "(flags --source-map-inline)"),
+        false => ("3.17", "(sourcemap file)"),
+    }
+}
+
 fn check_app(profile: &str) {
     for sandbox in Sandbox::for_each_ocaml() {
         sandbox.add_fixture("app");
         if profile == "release" {
-            // dune asks for no map in this profile unless it is told to.
-            let is_dune_2 = sandbox.ocaml("dune --version").starts_with("2.");
-            let (language, field) = match is_dune_2 {
-                true => ("2.0", "(flags --source-map-inline)"),
-                false => ("3.17", "(sourcemap file)"),
-            };
+            let (language, field) = asking_for_a_map(&sandbox);
             sandbox.write("dune-project", format!("(lang dune {language})"));
             let with_map = format!("(modes js) (js_of_ocaml {field})");
             sandbox.write("bin/dune", sandbox.read_text("bin/dune").replace("(modes js)", &with_map));
@@ -51,6 +54,33 @@ fn an_app_builds_in_the_dev_profile() {
 #[test]
 fn an_app_builds_in_the_release_profile() {
     check_app("release");
+}
+
+#[test]
+fn an_uncaught_exception_names_its_lines_in_both_profiles() {
+    let source = "let third n = if n > 0 then failwith \"deep\" else n
+        let second n = 1 + third n
+        let first n = 2 * second n
+        let () = print_int (first (Array.length Sys.argv))";
+    for sandbox in Sandbox::for_each_ocaml() {
+        let (language, with_map) = asking_for_a_map(&sandbox);
+        sandbox.write("dune-project", format!("(lang dune {language})"));
+        sandbox.write("main.ml", source);
+        let report = |profile: &str, field: &str| {
+            sandbox.write("dune", format!("(executable (name main) (modes js) (js_of_ocaml {field}))"));
+            assert_eq!(sandbox.ocaml(&format!("byte2js dune build --root . --profile {profile} main.bc.js 2>&1")), "");
+            sandbox.try_shell("OCAMLRUNPARAM=b node --enable-source-maps _build/default/main.bc.js").stderr
+        };
+        for (profile, field) in [("dev", ""), ("release", with_map)] {
+            let mapped = report(profile, field);
+            let own: Vec<_> = frames(&mapped).into_iter().filter_map(|frame| frame.strip_prefix("main.ml:")).collect();
+            assert_eq!(own, ["1", "2", "3", "4"], "{mapped}");
+            // `third` is missing, as under ocamlrun: its call of `failwith` is a tail call.
+            let exact = report(profile, "(flags :standard --backtraces)");
+            let lines: Vec<_> = exact.split("\"main.ml\", line ").skip(1).map(|rest| &rest[..1]).collect();
+            assert_eq!(lines, ["2", "3", "4"], "{exact}");
+        }
+    }
 }
 
 #[test]

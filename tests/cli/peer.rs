@@ -16,7 +16,7 @@ fn harmless_flags_change_nothing() {
     let expected = sandbox.shell("byte2js hello.byte -o -");
     let flags = "--opt 3 --opt=2 --no-inline --noinline --debug-info --debuginfo --Werror \
         -w no-missing-primitive --set tc=trampoline --debug times --extern-fs --no-extern-fs \
-        --no-runtime --noruntime --include-runtime --no-cmis --enable es6,with-js-error --enable=use-js-string --disable=inline \
+        --no-runtime --noruntime --include-runtime --no-cmis --enable es6 --disable with-js-error --enable=use-js-string --disable=inline \
         --disable effects --effects=disabled --apply-build-config effects=disabled \
         --source-map --no-sourcemap -q +nat.js +js_of_ocaml-compiler/weak.js +toplevel.js";
     let after = "--load-shape a.js --load-shape b.js --linkall";

@@ -8,6 +8,6 @@ const ocaml = testedToolchains().find((candidate) => candidate.atLeast(SUITE_VER
 
 describe("OCaml's test suite", { concurrency: jobs, skip: !ocaml && `needs OCaml ${SUITE_VERSION} or later` }, () => {
   for (const program of programs().filter(isQuick)) {
-    it(program.name, async () => assert.equal((await judge(ocaml, program)).fault, undefined));
+    it(`${program.group} ${program.name}`.trim(), async () => assert.equal((await judge(ocaml, program)).fault, undefined));
   }
 });

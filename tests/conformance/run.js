@@ -5,7 +5,7 @@ import { SUITE_VERSION, isQuick, judge, programs } from "./suite.js";
 
 const USAGE = `usage: node tests/conformance/run.js [OPTION...] [NAME...]
 
-Runs the programs of OCaml's test suite whose names contain one of the NAMEs, or all of them.
+Runs the programs of OCaml's test suite whose names contain one of the NAMEs or whose group is one, or all of them.
 
   --quick          only the share that CI runs
   --ocaml VERSION  the toolchain that makes the bytecode (default ${SUITE_VERSION})
@@ -41,7 +41,7 @@ if (settings.help) {
 
 const chosen = programs()
   .filter((program) => !settings.quick || isQuick(program))
-  .filter(({ name }) => !filters.length || filters.some((filter) => name.includes(filter)));
+  .filter(({ name, group }) => !filters.length || filters.some((filter) => name.includes(filter) || group === filter));
 if (!chosen.length) {
   console.error(`No program in tests/conformance/programs.txt matches ${filters.join(" or ")}.`);
   process.exit(2);
@@ -62,7 +62,9 @@ const verdicts = await mapInParallel(chosen, async (program) => {
   return verdict;
 });
 
-const count = (verdict) => verdicts.filter((found) => found === verdict).length;
-console.log(`Of ${chosen.length} programs, ${count("known")} failed for a reason given in expected-failures.txt.`);
-console.log(`${count("pass")} passed, ${count("FAIL")} failed`);
-process.exitCode = count("FAIL") ? 1 : 0;
+const count = (verdict, group) => verdicts.filter((found, i) => found === verdict && chosen[i].group === group).length;
+for (const group of new Set(chosen.map((program) => program.group))) {
+  const [passed, known, failed] = ["pass", "known", "FAIL"].map((verdict) => count(verdict, group));
+  console.log(`${group ? `[${group}] ` : ""}${passed} passed, ${failed} failed, and ${known} failed for a reason in expected-failures.txt`);
+}
+process.exitCode = verdicts.includes("FAIL") ? 1 : 0;

@@ -24,25 +24,34 @@ function expectedFailures() {
   return reasons;
 }
 
-/** Every program, as `{ name, libraries, modules, flags, status, slow, failsBecause }`. */
+/** Every program, as `{ name, group, libraries, modules, flags, status, slow, sorted, traced, failsBecause }`. */
 export function programs() {
   const reasons = expectedFailures();
-  const all = significantLines("programs.txt").map((line) => {
+  let group = "";
+  const all = significantLines("programs.txt").flatMap((line) => {
+    if (line.startsWith("[")) {
+      group = line.slice(1, -1);
+      return [];
+    }
     const [settings, flags] = line.split(" -- ");
     const [name, ...words] = settings.split(" ");
     const valuesOf = (key) =>
       words.filter((word) => word.startsWith(`${key}=`)).map((word) => word.slice(key.length + 1));
     return {
       name,
+      group,
       libraries: valuesOf("library"),
       modules: valuesOf("module"),
       flags: flags?.split(" ") ?? [],
       status: Number(valuesOf("status")[0] ?? 0),
       slow: words.includes("slow"),
-      failsBecause: reasons.get(name),
+      sorted: words.includes("sorted"),
+      traced: words.includes("traced"),
+      // A program may be in two groups, and fail in one.
+      failsBecause: reasons.get(group ? `[${group}] ${name}` : name),
     };
   });
-  const strays = [...reasons.keys()].filter((name) => !all.some((program) => program.name === name));
+  const strays = [...reasons.keys()].filter((name) => !all.some((it) => name === (it.group ? `[${it.group}] ${it.name}` : it.name)));
   if (strays.length) throw new Error(`expected-failures.txt names what programs.txt does not: ${strays.join(", ")}`);
   return all;
 }
@@ -85,12 +94,14 @@ function firstDifference(expected, actual) {
 export async function judge(ocaml, program, { underOcamlrun = false, flags = [], timeout = 120 } = {}) {
   const bytecode = await bytecodeOf(ocaml, program);
   const options = { cwd: scratchFolder(), timeout };
-  const merged = (...command) => ["-c", `exec ${shellWords(command)} 2>&1`];
+  // Some read their own source.
+  fs.copyFileSync(await suiteFile(`tests/${program.name}.ml`), path.join(options.cwd, `${path.basename(program.name)}.ml`));
+  const merged = (...command) => ["-c", `${program.traced ? "OCAMLRUNPARAM=b " : ""}exec ${shellWords(command)} 2>&1`];
   let result;
   if (underOcamlrun) {
     result = await ocaml.run("sh", merged("ocamlrun", bytecode), options);
   } else {
-    const script = await compile(bytecode, { flags }).catch((error) => error);
+    const script = await compile(bytecode, { flags: program.traced ? [...flags, "--backtraces"] : flags }).catch((error) => error);
     if (script instanceof Error) return { fault: script.message, seconds: 0 };
     result = await run("sh", merged(process.execPath, script), options);
   }
@@ -98,6 +109,7 @@ export async function judge(ocaml, program, { underOcamlrun = false, flags = [],
   const expected = fs.existsSync(reference) ? fs.readFileSync(reference, "latin1") : "";
   const faults = [];
   if (result.status !== program.status) faults.push(`ended with ${result.status}`);
-  if (result.stdout !== expected) faults.push(firstDifference(expected, result.stdout));
+  const [want, got] = [expected, result.stdout].map((text) => (program.sorted ? text.split("\n").sort().join("\n") : text));
+  if (got !== want) faults.push(firstDifference(want, got));
   return { fault: faults.join("; ") || undefined, seconds: result.seconds };
 }

@@ -8,7 +8,8 @@ export const families = {
   "inside-large": { features: (seed, without) => [...batchFeatures(seed, without), "large"], program: generateProgram },
   loops: { features: () => ["core"], program: loopProgram, size: loopProgramCount },
   "suspended-loops": { features: (_seed, without) => ["core", without.includes("effects") ? "deep" : "effects"], program: loopProgram, size: loopProgramCount },
+  domains: { features: (seed, without) => [...new Set([...batchFeatures(seed, without), "domains"])], program: generateProgram },
   cycles: { features: () => ["core"], program: cycleProgram },
   // Neither a continuation nor a deep stack can be taken across a JavaScript frame.
-  interop: { features: (seed, without) => [...batchFeatures(seed, [...without, "effects", "deep"]), "interop"], program: generateProgram },
+  interop: { features: (seed, without) => [...batchFeatures(seed, [...without, "effects", "deep", "domains"]), "interop"], program: generateProgram },
 };

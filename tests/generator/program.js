@@ -16,6 +16,7 @@ const readPrelude = (name) => fs.readFileSync(new URL(name, import.meta.url), "u
 const preludes = {
   core: readPrelude("prelude.ml"),
   effects: readPrelude("prelude_effects.ml"),
+  domains: readPrelude("prelude_domains.ml"),
   interop: readPrelude("prelude_interop.ml").replace("RECORDERS", () => String(installRecorders).replaceAll("\n\n", "\n")),
 };
 
@@ -36,7 +37,7 @@ export function batchOf(seed) {
 /** What a batch may use. Leaving features out makes the rest denser, and changes what is linked. */
 export function batchFeatures(seed, without) {
   const random = new Random(-batchOf(seed).first);
-  const odds = { core: 1, bigarrays: 0.2, deep: 0.12, effects: 0.45, printf: 0.3, objects: 0.5, interop: 0 };
+  const odds = { core: 1, bigarrays: 0.2, deep: 0.12, domains: 0.15, effects: 0.45, printf: 0.3, objects: 0.5, interop: 0 };
   return features.filter((name) => random.chance(odds[name] ?? 0.85) && !without.includes(name));
 }
 
@@ -82,7 +83,8 @@ function bareDefinition(scope, rule) {
 
 /** An item that prints an int, or the exception that came instead. */
 function observation({ program, random }, value) {
-  const handled = program.features.has("effects") && random.chance(0.85) ? code`answering (fun () -> ${value})` : value;
+  const answered = program.features.has("effects") && random.chance(0.85) ? code`answering (fun () -> ${value})` : value;
+  const handled = program.features.has("domains") && random.chance(0.7) ? code`in_domain (fun () -> ${answered})` : answered;
   return random.chance(0.5) ? code`let () = observe (fun () -> ${handled})` : code`let () = try show (${handled}) with error -> raised error`;
 }
 

@@ -16,7 +16,7 @@ const generatorVersion = digest(generatorFiles);
 
 /** `{ family, seeds, features }` for each batch of a range of seeds. */
 export function batches({ family = "random", from, count, without, alone, ocaml }) {
-  const excluded = ocaml.atLeast("5") ? without : [...without, "effects"];
+  const excluded = ocaml.atLeast("5") ? without : [...without, "effects", "domains"];
   const all = [];
   for (let first = from; first < from + count; first += all.at(-1).seeds.length) {
     const last = alone ? first : Math.min(batchOf(first).last, from + count - 1);

@@ -10,7 +10,7 @@ const version = (await mustRun(byte2js, ["--version"])).stdout.trim().split(" ")
 
 /** A file with a back end's stamp, which is all that the compiler reads of one. */
 function stamped(release) {
-  const folder = writeFiles(scratchFolder(), { "back-end.wasm": `\0asm(byte2js back end ${release}, revision 3)` });
+  const folder = writeFiles(scratchFolder(), { "back-end.wasm": `\0asm(byte2js back end ${release}, revision 4)` });
   return { BYTE2JS_BACK_END: path.join(folder, "back-end.wasm") };
 }
 const env = stamped(version);

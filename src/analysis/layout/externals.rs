@@ -4,6 +4,7 @@ use super::graph::*;
 use super::infer::Inference;
 use super::signature::{Signature, Term};
 use super::{Reason, Surroundings};
+use crate::boundary::{EXCEPTION_PRINTER, FORMAT_FLUSHER};
 use crate::ir::*;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -78,13 +79,14 @@ impl<'a> Inference<'a> {
         }
     }
 
-    /// Our runtime asks by name only for exceptions, for `do_at_exit`, and for the function that reports an uncaught one.
+    /// Our runtime asks by name only for exceptions, for what flushes at exit, and for the functions that describe and report one.
     fn register(&mut self, instr: &Instr) -> Option<()> {
         let &[name, value] = &instr.args[..] else { return None };
         let name = self.program.constants.text(name);
         (self.boundary.surroundings.keeps_to_itself)(name).then_some(())?;
-        let is_handler = name.map(|name| name == "Printexc.handle_uncaught_exception");
-        if let Some(node) = self.node(value).filter(|_| name != Some("Pervasives.do_at_exit")) {
+        let is_handler = name.map(|name| ["Printexc.handle_uncaught_exception", EXCEPTION_PRINTER].contains(&name));
+        if let Some(node) = self.node(value).filter(|_| !matches!(name, Some("Pervasives.do_at_exit" | FORMAT_FLUSHER)))
+        {
             if is_handler != Some(false) {
                 self.graph.set_part(node, Key::ARGUMENT, self.exceptions);
             }

@@ -15,7 +15,7 @@ const EFFECTS_MODES: [&str; 3] = ["disabled", "cps", "double-translation"];
 const IGNORED_FEATURES: &str = "auto-link callgen check-magic-number compact constant-sinking \
     deadcode debugger debuginfo es6 globaldeadcode header improved-stacktrace inline \
     load-shapes-auto optcall pretty safestring share shortvar stable_var staticeval \
-    var-coalescing vardecl warn-unused wasi with-js-error withcmi";
+    var-coalescing vardecl warn-unused wasi withcmi";
 
 /// byte2js, taking the command line of js_of_ocaml
 #[derive(Parser)]
@@ -123,6 +123,7 @@ impl PeerArgs {
                 "toplevel" => settings.toplevel |= on,
                 "strict" => settings.sloppy = !on,
                 "excwrap" => settings.raw_exceptions = !on,
+                "with-js-error" => settings.with_js_error = on,
                 "genprim" => settings.free_externals = !on,
                 _ => {}
             }
@@ -145,7 +146,7 @@ impl PeerArgs {
 fn check_feature(feature: &str, on: bool) -> Result<(), Diagnostic> {
     let hint = match (feature, on) {
         ("use-js-string", false) => "remove the flag: OCaml strings are always JavaScript strings",
-        ("effects" | "use-js-string" | "excwrap" | "strict" | "genprim" | "toplevel", _) => {
+        ("effects" | "use-js-string" | "excwrap" | "strict" | "genprim" | "toplevel" | "with-js-error", _) => {
             return Ok(());
         }
         _ if IGNORED_FEATURES.split(' ').any(|known| known == feature) => return Ok(()),

@@ -13,6 +13,7 @@ pub struct Config {
     pub version: OcamlVersion,
     /// The js_of_ocaml library's version, as 100 * major + minor, or 0.
     pub library_version: u32,
+    pub has_stubs: bool,
 }
 
 impl Config {
@@ -27,6 +28,14 @@ impl Config {
             "EXTERNAL_FILES" => nodes::string(options.external_files.name()),
             "RAW_EXCEPTIONS" => number(u8::from(options.raw_exceptions)),
             "EMBEDDED_ENV" => array(options.env.iter().map(|(k, v)| pair(k, v.as_bytes()))),
+            "MEETS_JAVASCRIPT" => number(u8::from(self.meets_javascript())),
+            "IS_ES_MODULE" => number(u8::from(options.format == Format::Esm)),
+            "STARTS_RECORDING" => {
+                let asks =
+                    |(name, value): &(String, String)| name == "OCAMLRUNPARAM" && Options::asks_for_backtraces(value);
+                number(u8::from(options.record_backtraces || options.env.iter().any(asks)))
+            }
+            "isMainScript" => return nodes::parse_own(self.is_main_script(), position.span()),
             "nodeRequire" => return nodes::parse_own(self.node_require(), position.span()),
             "ifLinked" => return nodes::parse_own("var ifLinked = a => a", position.span()),
             _ => panic!("the linker has no value for `{name}` in config.js"),
@@ -42,10 +51,28 @@ impl Config {
             (_, Format::Esm | Format::Iife) => "var nodeRequire = a => globalThis.process?.getBuiltinModule?.(a)",
             (TargetEnv::Nodejs, _) => "var nodeRequire = a => (process.getBuiltinModule ?? module.require)(a)",
             (TargetEnv::Isomorphic, _) => {
-                "var nodeRequire = a =>
-                    globalThis.process?.versions?.node && (process.getBuiltinModule ?? module.require)(a)"
+                "var nodeRequire = a => {
+                    try { return globalThis.process?.versions.node && (process.getBuiltinModule ?? module.require)(a) } catch {}
+                }"
             }
         }
+    }
+
+    /// An ES module cannot tell without `import.meta`, which bundlers warn of.
+    fn is_main_script(&self) -> &'static str {
+        match self.options.format {
+            _ if self.options.wrap_with_fun.is_some() => "var isMainScript = 0",
+            Format::Esm => "var isMainScript = 0",
+            _ if self.meets_javascript() => {
+                "var isMainScript = typeof module == 'object'
+                    ? module == globalThis.process?.mainModule : !globalThis.process?.versions?.node"
+            }
+            _ => "var isMainScript = typeof module == 'object' && module == globalThis.process?.mainModule",
+        }
+    }
+
+    fn meets_javascript(&self) -> bool {
+        self.library_version > 0 || self.has_stubs || self.options.free_externals
     }
 }
 

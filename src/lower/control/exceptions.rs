@@ -76,6 +76,7 @@ pub fn return_hot_exceptions(program: &mut Program, flow: &Flow, calls: &CallGra
     let mut lowering = Lowering {
         raised: program.runtime_value("raised"),
         unwrap: program.runtime_call("unlessRaised"),
+        trace: program.externals.trace(),
         property: program.constants.add(Constant::Text(INNER.into())),
         responses,
         linked,
@@ -97,6 +98,7 @@ pub fn return_hot_exceptions(program: &mut Program, flow: &Flow, calls: &CallGra
 struct Lowering {
     raised: Value,
     unwrap: Op,
+    trace: Op,
     property: Value,
     /// By the result of the call.
     responses: FxHashMap<Var, (Response, Option<Bypass>)>,
@@ -118,7 +120,8 @@ impl Lowering {
                 && block.exit.kind == ExitKind::Raise
                 && self.returned.contains(&block.exit.value)
             {
-                let stored = append(block, vars, Op::Prim(Prim::RuntimeSet), &[self.raised, block.exit.value]);
+                let exception = block.trace_raise(vars, self.trace);
+                let stored = append(block, vars, Op::Prim(Prim::RuntimeSet), &[self.raised, exception]);
                 block.exit = Exit::returning(stored);
             }
             for index in (0..block.instrs.len()).rev() {

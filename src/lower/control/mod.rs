@@ -9,6 +9,7 @@ mod sealing;
 pub mod suspension;
 pub mod tail_calls;
 pub mod tail_cycles;
+pub mod threads;
 
 use crate::ir::*;
 

@@ -1,4 +1,4 @@
-//! Finds the calls that may come back suspended, by an effect or by running out of stack, and
+//! Finds the calls that may come back suspended, by an effect, a switch of threads or running out of stack, and
 //! lowers them. `frames` does the work within a function.
 
 use super::frames::{FrameRuntime, make_resumable};
@@ -26,6 +26,7 @@ pub struct Suspension {
 /// Resuming suspends the caller too when fibers nest deeply.
 fn performs(externals: &Externals, instr: &Instr) -> bool {
     matches!(externals.known(instr.op), Some(Known::Perform | Known::Reperform | Known::Resume))
+        || matches!(instr.op, Op::Extern(id) if externals[id].suspends)
 }
 
 pub fn may_suspend(program: &Program, deep_stack: bool) -> bool {
@@ -101,7 +102,7 @@ impl Suspension {
             }
             program.funcs[id] = func;
         }
-        // The initialiser is under no handler, so only a deep stack suspends its calls.
+        // The initialiser is under no handler, and waits for other threads in place, so only a deep stack suspends its calls.
         if self.may_run_deep {
             self.drive_from_main(program, &runtime);
         }

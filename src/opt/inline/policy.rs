@@ -5,6 +5,7 @@
 
 use super::summary::Summary;
 use crate::analysis::{HotShare, Temperature};
+use crate::ir::Location;
 
 /// Larger functions take engines long to optimise, and V8 gives up at about five times this.
 const LARGEST_CALLER: u32 = 1000;
@@ -42,6 +43,17 @@ pub struct CallSite {
     pub is_result_converted: bool,
 }
 
+/// Which functions are left alone so that they show in the engine's stack traces.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Frames {
+    #[default]
+    None,
+    /// Those outside the standard library that lead to a `raise` by known calls, unless they are called in a loop.
+    ToRaises,
+    /// All that call, raise or check a bound.
+    All,
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Policy {
     /// Move the body of a function that is used once.
@@ -54,9 +66,12 @@ pub struct Policy {
     pub for_strings: bool,
     /// Put small branching recursions inside themselves, once.
     pub unroll: bool,
+    pub frames: Frames,
     /// How much code may still be copied.
     pub budget: u32,
     pub share: HotShare,
+    /// Where the code of the standard library ends.
+    pub library_end: Location,
 }
 
 impl Policy {
@@ -67,7 +82,7 @@ impl Policy {
     }
 
     pub fn decide(&mut self, site: &CallSite, callee: &Summary) -> Option<Action> {
-        if callee.depth > DEEPEST_STATEMENTS {
+        if callee.depth > DEEPEST_STATEMENTS || self.keeps_frame(site, callee) {
             return None;
         }
         let keeps_main_cold = !(site.in_main && callee.has_loop);
@@ -99,6 +114,12 @@ impl Policy {
         })?;
         self.budget -= callee.size;
         Some(action)
+    }
+
+    fn keeps_frame(&self, site: &CallSite, callee: &Summary) -> bool {
+        let is_functor = site.in_main && callee.closures > 1;
+        let is_wanted = self.frames == Frames::All || (!callee.is_standard && site.temperature != Temperature::Hot);
+        callee.may_raise && is_wanted && !is_functor
     }
 
     /// A copy can call the argument directly, and often inline it.

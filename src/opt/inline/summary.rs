@@ -1,6 +1,6 @@
 //! What the inlining policy needs to know of a function.
 
-use super::{Inliner, State};
+use super::{Frames, Inliner, State};
 use crate::ir::*;
 
 /// The masks have a bit for each of the first 32 parameters.
@@ -13,6 +13,10 @@ pub struct Summary {
     pub depth: u32,
     pub has_loop: bool,
     pub has_handler: bool,
+    /// In the sense of the policy's `Frames`.
+    pub may_raise: bool,
+    /// It belongs to the standard library.
+    pub is_standard: bool,
     pub is_recursive: bool,
     pub self_calls: u32,
     pub other_calls: u32,
@@ -66,6 +70,20 @@ fn statement_depth(func: &Function) -> u32 {
 }
 
 impl Inliner<'_> {
+    fn may_raise(&self, func: &Function) -> bool {
+        let calls_raiser = |instr: &Instr| {
+            let callee = instr.args.first().filter(|_| instr.is_call()).and_then(|&callee| self.closure(callee));
+            callee.is_some_and(|callee| matches!(self.states[callee], State::Finished(summary) if summary.may_raise))
+        };
+        match self.policy.frames {
+            Frames::None => false,
+            Frames::ToRaises => {
+                func.blocks.iter().any(|block| block.exit.raise == Raise::Fresh) || func.instrs().any(calls_raiser)
+            }
+            Frames::All => func.blocks.iter().any(|block| block.may_throw(&self.program.externals)),
+        }
+    }
+
     pub(super) fn summarise(&self, id: FuncId, own: Option<Var>) -> Summary {
         // Past this, nothing but a single use or a functor is inlined, and neither needs details.
         const LARGEST_EXAMINED: u32 = 400;
@@ -75,6 +93,8 @@ impl Inliner<'_> {
             depth: statement_depth(func),
             has_loop: func.has_loop(),
             has_handler: func.has_handler(),
+            may_raise: self.may_raise(func),
+            is_standard: func.location <= self.policy.library_end,
             ..Summary::default()
         };
         for (_, inner) in func.closures() {
