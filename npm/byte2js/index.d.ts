@@ -19,6 +19,8 @@ export interface Options {
   pretty?: boolean;
   minify?: boolean;
   deepStack?: boolean;
+  /** Give backtraces just as ocamlrun does, with no source map, at some cost in size and speed. */
+  backtraces?: boolean;
   /** Link every module of a .cma file, needed or not. */
   linkAll?: boolean;
   wrapWithFun?: string;

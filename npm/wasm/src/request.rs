@@ -38,6 +38,7 @@ struct Settings {
     pretty: bool,
     minify: bool,
     deep_stack: bool,
+    backtraces: bool,
     #[serde(with = "FormatName")]
     format: Format,
     #[serde(with = "TargetEnvName")]
@@ -108,6 +109,7 @@ impl Settings {
         options.pretty = self.pretty;
         options.minify = self.minify;
         options.deep_stack = self.deep_stack;
+        options.backtraces = self.backtraces;
         options.format = self.format;
         options.target_env = self.target_env;
         options.wrap_with_fun = self.wrap_with_fun;
