@@ -196,16 +196,19 @@ function exceptionOfJs(thrown) {
   if (isError && (thrown.name === "InternalError" || thrown.message?.startsWith?.("Maximum call stack"))) {
     return caml_exn_Stack_overflow;
   }
-  const jsError = isError && caml_named_value("jsError");
-  const exception = jsError ? [0, jsError, thrown] : [0, caml_exn_Failure, caml_string_of_jsstring((MEETS_JAVASCRIPT ? textOf : String)(thrown))];
+  const jsError = MEETS_JAVASCRIPT && isError && caml_named_value("jsError");
+  const exception = jsError ? [0, jsError, thrown] : [0, caml_exn_Failure, (MEETS_JAVASCRIPT || ifLinked(callGlobal) ? textOf : String)(thrown)];
   // If no handler stops it, JavaScript gets back what it threw.
   return Object.assign(exception, { thrown, js_error: isError && thrown });
 }
 
-/** @param {unknown} thrown */
+/**
+ * The engine's own errors need none of this care.
+ * @param {unknown} thrown
+ */
 function textOf(thrown) {
   try {
-    return String(thrown);
+    return caml_string_of_jsstring(String(thrown));
   } catch {
     return "[object Object]";
   }

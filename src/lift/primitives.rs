@@ -174,7 +174,7 @@ fn expansion(name: &str) -> Option<Expansion> {
         "sys_const_word_size" | "sys_const_int_size" => E::Constant(32),
         // As in stdlib-stubs/sys/constants.js.
         "sys_const_max_wosize" => E::Constant(0x7ff_fffa),
-        "sys_const_big_endian" | "ensure_stack_capacity" => E::Constant(0),
+        "sys_const_big_endian" | "sys_const_naked_pointers_checked" | "ensure_stack_capacity" => E::Constant(0),
         "make_array" | "js_from_float" | "js_to_float" | "js_from_int32" | "js_from_nativeint" => E::Identity,
         "js_get" => E::Prim(Prim::JsGet, 2),
         "js_set" => E::Prim(Prim::JsSet, 3),
